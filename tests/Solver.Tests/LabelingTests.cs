@@ -7,46 +7,27 @@ namespace Pdptw.Solver.Tests;
 /// <summary>Exact pricing against every route, under random duals, cuts and branches. Every proof rests on this.</summary>
 public class LabelingTests
 {
-    [Fact]
-    public void PriceAndEnumerate_RandomDuals_MatchBruteForce()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void PriceAndEnumerate_RandomDuals_MatchBruteForce(bool refines)
     {
         int negative = 0;
-        for (int seed = 0; seed < 600; seed++)
+        foreach (int seed in Solving.Seeds(600))
         {
             var random = new Random(seed);
-            var instance = new Instance(
-                RandomProblems.Make(seed, (Features)random.Next((int)Features.All + 1) & ~Features.TightFleet, orders: 6)
-            );
-            int[] Some(int count) => [.. Enumerable.Range(0, 6).OrderBy(_ => random.Next()).Take(count)];
-            (int, int)[] Pairs() =>
-                [.. Enumerable.Range(0, random.Next(4) / 2).Select(_ => Some(2) is var pair ? (pair[0], pair[1]) : default)];
-            double fleetDual = random.Next(-30, 10);
-            var prices = instance.Vehicles[0].Prices;
-            var pricing = new PricingProblem(
-                0,
-                prices with
-                {
-                    Fixed = prices.Fixed - fleetDual,
-                },
-                [.. Some(6).Select(_ => (random.NextDouble() * 110) - 15)]
-            )
-            {
-                Cuts = [.. Enumerable.Range(0, random.Next(4)).Select(_ => (Some(3), 1 + (random.NextDouble() * 40)))],
-                Together = Pairs(),
-                Apart = Pairs(),
-                Banned = Some(random.Next(5) / 4),
-            };
+            var (instance, pricing) = RandomPricing(seed, random, orders: 6);
             var reducedCosts = BruteForce
                 .Routes(instance.Problem, instance.Problem.VehicleTypes[0])
                 .Where(route => Allows(pricing, route.Key))
-                .ToDictionary(route => route.Key, route => route.Value - fleetDual + Adjustment(pricing, route.Key));
+                .ToDictionary(route => route.Key, route => ReducedCost(instance, pricing, route.Key, route.Value));
 
             double least = Math.Min(0, reducedCosts.Values.DefaultIfEmpty().Min());
 
             // Any rewards must do: none, random ones, and tuned ones.
             var labeling = Labeling.For(instance);
             labeling.Rewards = seed % 3 == 1 ? [.. Enumerable.Range(0, 12).Select(_ => random.NextDouble() * 80)] : null;
-            labeling.ChargesEnd = seed % 5 < 2;
+            (labeling.ChargesEnd, labeling.Refines) = (seed % 5 < 2, refines);
             labeling.ExpectedSeconds = seed % 2 * 100;
             labeling.Tune(pricing, new Budget(seed % 3 == 2 ? 0.002 : 0, counting: true));
             var outcome = labeling.Price(pricing, PricingEffort.Exact, 10, new Budget(100, counting: true));
@@ -63,7 +44,7 @@ public class LabelingTests
             var listed = labeling
                 .Enumerate(pricing, limit, 1_000_000, new Budget(100, counting: true))
                 .Select(stops =>
-                    (Mask(stops), Math.Round(Column.IfFeasible(instance, 0, stops).Cost - fleetDual + Adjustment(pricing, Mask(stops)), 5))
+                    (Mask(stops), Math.Round(ReducedCost(instance, pricing, Mask(stops), Column.IfFeasible(instance, 0, stops).Cost), 5))
                 );
             Assert.True(
                 reducedCosts
@@ -75,7 +56,7 @@ public class LabelingTests
             );
         }
 
-        Assert.InRange(negative, 280, 595);
+        Assert.InRange(negative / (double)Solving.Seeds(600).Count(), 0.45, 0.99);
     }
 
     [Fact]
@@ -87,6 +68,94 @@ public class LabelingTests
             Assert.Null(Labeling.For(instance).Price(pricing, effort, 10, new Budget(work, counting: true)).LeastReducedCost);
     }
 
+    /// <summary>Large enough for many passes of refinement, and for walks to be merged.</summary>
+    [Fact]
+    public void Price_TooLargeForBruteForce_IsTheSameWithRefinementAndNeverBelowItsFloor()
+    {
+        int floors = 0;
+        foreach (int seed in Solving.Seeds(60))
+        {
+            var (instance, pricing) = RandomPricing(seed, new Random(seed), orders: 14);
+            PricingOutcome Price(bool refines, double work)
+            {
+                var labeling = Labeling.For(instance);
+                (labeling.ChargesEnd, labeling.Refines) = (seed % 2 == 0, refines);
+                return labeling.Price(pricing, PricingEffort.Exact, 10, new Budget(work, counting: true));
+            }
+
+            var plain = Price(refines: false, 1);
+            if (!plain.IsComplete)
+                continue;
+            foreach (double work in new[] { 0.003, 0.01, 1 })
+            {
+                var refined = Price(refines: true, work);
+                double excess = refined.LeastReducedCost - plain.LeastReducedCost ?? double.NegativeInfinity;
+                Assert.True(excess < 1e-6 && (excess > -1e-6 || !refined.IsComplete), $"seed {seed}: off by {excess}");
+                floors += !refined.IsComplete && refined.LeastReducedCost is not null ? 1 : 0;
+            }
+        }
+
+        Assert.True(floors > 5, $"Only {floors} passes were cut short with a floor.");
+    }
+
+    [Fact]
+    public void RouteSearch_RandomDuals_FindsOnlyAllowedNegativeRoutesAndMostlyTheBest()
+    {
+        var (negative, best) = (0, 0);
+        foreach (int seed in Solving.Seeds(300))
+        {
+            var (instance, pricing) = RandomPricing(seed, new Random(seed), orders: 6);
+            var budget = new Budget(100, counting: true);
+            double least = Labeling.For(instance).Price(pricing, PricingEffort.Exact, 1, budget).LeastReducedCost.Value;
+            var found = new RouteSearch(instance, pricing, new Rng((ulong)seed)).From([], moves: 300, wanted: 5, budget).ToList();
+            foreach (var (stops, reducedCost) in found)
+            {
+                Assert.True(Allows(pricing, Mask(stops)) && reducedCost < 0, $"seed {seed}");
+                Assert.Equal(ReducedCost(instance, pricing, Mask(stops), Column.IfFeasible(instance, 0, stops).Cost), reducedCost, 1e-5);
+            }
+
+            negative += least < -1e-6 ? 1 : 0;
+            best += found.Count > 0 && found[0].ReducedCost < least + 1e-5 ? 1 : 0;
+        }
+
+        Assert.True(best > 0.8 * negative, $"The best route was found in {best} of {negative} cases.");
+    }
+
+    [Theory]
+    [InlineData(50, 20)]
+    [InlineData(90, 10)]
+    [InlineData(150, 0)]
+    [InlineData(250, 45)]
+    public void Surcharge_RewardThenPenalty_StretchesOnlyWhereThatPays(double duration, double beyondLeast)
+    {
+        var surcharge = new Surcharge([(100, -20), (200, 45)], perTime: 1);
+        Assert.Equal((-20, beyondLeast), (surcharge.Least, surcharge.Of(duration)));
+    }
+
+    private static (Instance, PricingProblem) RandomPricing(int seed, Random random, int orders)
+    {
+        var instance = new Instance(RandomProblems.Make(seed, (Features)random.Next((int)Features.All + 1) & ~Features.TightFleet, orders));
+        int[] Some(int count) => [.. Enumerable.Range(0, orders).OrderBy(_ => random.Next()).Take(count)];
+        (int, int)[] Pairs() =>
+            [.. Enumerable.Range(0, random.Next(4) / 2).Select(_ => Some(2) is var pair ? (pair[0], pair[1]) : default)];
+        var prices = instance.Vehicles[0].Prices;
+        prices = prices with { Fixed = prices.Fixed - random.Next(-30, 10) };
+        (double, double)[] marks =
+        [
+            .. Enumerable.Range(1, random.Next(4)).Select(k => ((k * 50) + random.Next(45) + 0.3, random.Next(-60, 60) + 0.0)),
+        ];
+        var surcharge = instance.Vehicles[0] is { Prices: (0, 0, 1), FlexibleStart: false } ? new Surcharge(marks, 1) : null;
+        var pricing = new PricingProblem(0, prices, [.. Some(orders).Select(_ => (random.NextDouble() * 110) - 15)])
+        {
+            Cuts = [.. Enumerable.Range(0, random.Next(4)).Select(_ => (Some(3), 1 + (random.NextDouble() * 40)))],
+            Surcharge = surcharge,
+            Together = Pairs(),
+            Apart = Pairs(),
+            Banned = Some(random.Next(5) / 4),
+        };
+        return (instance, pricing);
+    }
+
     private static int Mask(int[] stops) => stops.Aggregate(0, (mask, node) => mask | (1 << Node.Order(node)));
 
     private static bool Has(int mask, int order) => (mask >> order & 1) == 1;
@@ -96,7 +165,10 @@ public class LabelingTests
         && pricing.Together.All(pair => Has(mask, pair.A) == Has(mask, pair.B))
         && !pricing.Apart.Any(pair => Has(mask, pair.A) && Has(mask, pair.B));
 
-    private static double Adjustment(PricingProblem pricing, int mask) =>
-        pricing.Cuts.Where(cut => cut.Orders.Count(order => Has(mask, order)) >= 2).Sum(cut => cut.Penalty)
+    private static double ReducedCost(Instance instance, PricingProblem pricing, int mask, double cost) =>
+        cost
+        + (pricing.Prices.Fixed - instance.Vehicles[0].Prices.Fixed)
+        + (pricing.Surcharge?.Of(cost) ?? 0)
+        + pricing.Cuts.Where(cut => cut.Orders.Count(order => Has(mask, order)) >= 2).Sum(cut => cut.Penalty)
         - pricing.Duals.Where((_, order) => Has(mask, order)).Sum();
 }

@@ -1,4 +1,6 @@
+using Pdptw.Solver.Branching;
 using Pdptw.Solver.Master;
+using Pdptw.Solver.Model;
 using Pdptw.Solver.Scheduling;
 using Pdptw.Solver.Tests.Support;
 
@@ -13,8 +15,6 @@ public class MasterTests
     public void Solve_ThreePairs_IsFractionalUntilCut(bool portable)
     {
         var instance = new Instance(Solving.Read(Repo.Sample("huang-example.json")));
-        static Column Route(double cost, params int[] orders) =>
-            new(0, [.. orders.SelectMany(order => new[] { 2 * order, (2 * order) + 1 })], cost);
         var budget = new Budget(100, counting: true);
         using var master = new RestrictedMaster(
             new Subproblem(instance, new Goal(GoalKind.Cost, [0]), []),
@@ -48,6 +48,22 @@ public class MasterTests
         Assert.Equal(18, master.Rows.Bound(master.Duals, 0), 6);
     }
 
+    /// <summary>Half of each pair: the longest route of a plan is half 200 and half 100 long, so 150 is 25 from either side.</summary>
+    [Fact]
+    public void OnDurations_MixOfShortAndLongRoutes_SplitsBetweenThemIfTheGapIsSmall()
+    {
+        var problem = Solving.Read(Repo.Sample("huang-example.json"));
+        var instance = new Instance(problem with { Options = problem.Options with { Objective = Objective.Duration } });
+        using var master = new RestrictedMaster(new Subproblem(instance, new Goal(GoalKind.Cost, [0]), []), 300);
+        master.Add([Route(100, 0, 1), Route(100, 1, 2), Route(200, 0, 2)]);
+        Assert.True(master.Solve(new Budget(100, counting: true)));
+
+        var split = Brancher.OnDurations(master, gap: 20).Value;
+        Assert.Equal((DecisionKind.LongRoutes, 1), (split.Kind, split.A));
+        Assert.InRange(split.B, 149, 150);
+        Assert.Null(Brancher.OnDurations(master, gap: 100));
+    }
+
     [SkippableFact]
     public void Highs_OnLinux_IsTheBackEnd()
     {
@@ -55,4 +71,7 @@ public class MasterTests
         using var lp = ILinearProgram.Create();
         Assert.IsType<HighsProgram>(lp);
     }
+
+    private static Column Route(double cost, params int[] orders) =>
+        new(0, [.. orders.SelectMany(order => new[] { 2 * order, (2 * order) + 1 })], cost);
 }

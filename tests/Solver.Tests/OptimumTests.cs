@@ -1,5 +1,8 @@
 using Pdptw.Solver.Branching;
+using Pdptw.Solver.Master;
 using Pdptw.Solver.Model;
+using Pdptw.Solver.Scheduling;
+using Pdptw.Solver.Search;
 using Pdptw.Solver.Tests.Support;
 
 namespace Pdptw.Solver.Tests;
@@ -21,7 +24,7 @@ public class OptimumTests
     [MemberData(nameof(EachFeature))]
     public void Solve_SmallProblem_IsProvedAtTheTrueOptimum(Features features)
     {
-        foreach (int seed in Seeds(25))
+        foreach (int seed in Solving.Seeds(25))
         {
             var problem = RandomProblems.Make(seed + (1000 * (int)features), features);
             AssertTrue(problem, Solving.Solve(problem).Plan, mustBeOptimal: true);
@@ -31,7 +34,7 @@ public class OptimumTests
     [Fact]
     public void Solve_RandomMixOfFeatures_IsProvedAtTheTrueOptimum()
     {
-        foreach (int seed in Seeds(400))
+        foreach (int seed in Solving.Seeds(400))
         {
             var problem = RandomProblems.Make(seed, Mix(seed));
             AssertTrue(problem, Solving.Solve(problem, threads: 1 + (seed % 2)).Plan, mustBeOptimal: true);
@@ -42,7 +45,7 @@ public class OptimumTests
     public void Solve_CutShortOrAtTheRootOnly_ClaimsNothingFalse()
     {
         int withGap = 0;
-        foreach (int seed in Seeds(200))
+        foreach (int seed in Solving.Seeds(200))
         {
             var problem = RandomProblems.Make(seed, Mix(seed), orders: 6);
             var plan = Solving.Solve(problem, work: seed % 2 == 0 ? 5 : 0.02, Techniques.None).Plan;
@@ -60,7 +63,7 @@ public class OptimumTests
     public void Solve_WithoutSearch_ReachesTheOptimumByOneTechnique(int allowed, int wanted)
     {
         int used = 0;
-        foreach (int seed in Seeds(150))
+        foreach (int seed in Solving.Seeds(150))
         {
             var problem = RandomProblems.Make(seed, Mix(seed), orders: 6);
             var (plan, state) = Solving.Solve(problem, techniques: (Techniques)allowed);
@@ -71,10 +74,80 @@ public class OptimumTests
         Assert.True(used > 5, $"{(Techniques)wanted} acted in only {used} cases.");
     }
 
+    [Theory]
+    [InlineData((int)Techniques.Branching)]
+    [InlineData((int)Techniques.Enumeration)]
+    public void Prover_SplitOnDurations_FindsAndProvesTheOptimum(int allowed)
+    {
+        int improved = 0;
+        foreach (int seed in Solving.Seeds(120))
+        {
+            var random = new Random(seed);
+            var problem = RandomProblems.Make(
+                3 * seed,
+                Mix(seed) & ~(Features.FlexibleStart | Features.Costs | Features.TightFleet),
+                orders: 6
+            );
+            var instance = new Instance(problem with { Options = problem.Options with { Objective = Objective.Duration } });
+            Column[] alone =
+            [
+                .. Enumerable
+                    .Range(0, 6)
+                    .SelectMany(o =>
+                        instance
+                            .Vehicles.SelectMany(v =>
+                                Column.Feasible(
+                                    instance,
+                                    v.Index,
+                                    [
+                                        [2 * o, (2 * o) + 1],
+                                    ]
+                                )
+                            )
+                            .Take(1)
+                    ),
+            ];
+            if (alone.Length < 6)
+                continue;
+
+            Decision[] Sides() =>
+                new Decision(DecisionKind.LongRoutes, random.Next(1, 4), random.Next(60, 200), Yes: true) is var yes
+                    ? [yes, yes with { Yes = false }]
+                    : [];
+            var (first, second, incumbent) = (Sides(), Sides(), new Incumbent(instance, alone));
+            TreeNode[] nodes = [.. first.SelectMany(a => second.Select(b => new TreeNode([a, b], [], 0)))];
+            var proof = new Proof(Goal.CostAt(instance, incumbent.Score), nodes, double.MaxValue);
+
+            var rest = Prover
+                .Run(instance, proof, new ColumnPool([]), incumbent, (Techniques)allowed, 1, new Budget(50, counting: true))
+                .Rest;
+
+            double least = BruteForce.Outcomes(instance.Problem).Where(outcome => outcome.Missing.Sum() == 0).Min(outcome => outcome.Cost);
+            Assert.True(
+                rest.Open.Length == 0 && Math.Abs(incumbent.Score.Cost - least) < 1e-5,
+                $"seed {seed}: {incumbent.Score.Cost} against {least}"
+            );
+            improved += least < alone.Sum(route => route.Cost) - 1 ? 1 : 0;
+        }
+
+        Assert.True(improved > 15, $"Only {improved} cases had a better plan to find.");
+    }
+
+    /// <summary>In these, time runs out after the routes are listed, and the gap is a little wider at the next try.</summary>
+    [Theory]
+    [InlineData(193)]
+    [InlineData(560)]
+    [InlineData(1284)]
+    public void Solve_ListingInterrupted_ListsAgain(int seed)
+    {
+        var problem = RandomProblems.Make(seed, Mix(seed), orders: 6);
+        AssertTrue(problem, Solving.Solve(problem, techniques: Techniques.Enumeration).Plan, mustBeOptimal: true);
+    }
+
     [Fact]
     public void Solve_TooLargeForBruteForce_EveryTechniqueAgrees()
     {
-        foreach (int seed in Seeds(10))
+        foreach (int seed in Solving.Seeds(10))
         {
             var problem = RandomProblems.Make(seed, Mix(seed) & ~Features.NonMetric, orders: 9);
             Plan[] plans =
@@ -91,10 +164,6 @@ public class OptimumTests
             );
         }
     }
-
-    /// <summary>PDPTW_MORE_SEEDS multiplies the number of cases, for a long run by hand.</summary>
-    private static IEnumerable<int> Seeds(int count) =>
-        Enumerable.Range(0, count * (int.TryParse(Environment.GetEnvironmentVariable("PDPTW_MORE_SEEDS"), out int more) ? more : 1));
 
     private static Features Mix(int seed) => (Features)new Random(~seed).Next((int)Features.All + 1);
 

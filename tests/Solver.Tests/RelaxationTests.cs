@@ -33,6 +33,22 @@ public class RelaxationTests
         );
 
     [Fact]
+    public void FleetFloor_ForEachNumberOfRoutes_NeverPassesAPlanAndIsSometimesMet()
+    {
+        int met = 0;
+        foreach (int seed in Solving.Seeds(300))
+        {
+            var problem = RandomProblems.Make(seed, (Features)new Random(~seed).Next((int)Features.All + 1));
+            double[] floors = FleetFloor.Of(new Instance(problem));
+            var outcomes = BruteForce.Outcomes(problem);
+            Assert.All(outcomes, outcome => Assert.True(floors[outcome.Vehicles] <= outcome.Cost + 1e-6, $"seed {seed}"));
+            met += outcomes.Exists(outcome => outcome.Vehicles > 1 && floors[outcome.Vehicles] > outcome.Cost - 1e-6) ? 1 : 0;
+        }
+
+        Assert.True(met > 30, $"Only {met} floors were met.");
+    }
+
+    [Fact]
     public void Prover_AfterRunningOutOfMemory_GetsAValidBoundFromEasierDuals()
     {
         int raised = 0;
@@ -72,7 +88,12 @@ public class RelaxationTests
     {
         var stop = new Stop(0, 1, [TimeWindow.Always]);
         var problem = RandomProblems.Make(1, Features.Plain, orders: 60);
-        var instance = new Instance(problem with { Orders = [.. problem.Orders.Select(o => o with { Quantity = [0], Pickup = stop, Delivery = stop })] });
+        var instance = new Instance(
+            problem with
+            {
+                Orders = [.. problem.Orders.Select(o => o with { Quantity = [0], Pickup = stop, Delivery = stop })],
+            }
+        );
         var grid = TimeGrid.Of(Network.Of(instance, 0).Forward);
         Assert.True(grid.Arcs[0].Length > 80);
         Assert.Equal(32, grid.Recalls.Max(recalls => recalls.Length));

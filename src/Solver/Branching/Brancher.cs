@@ -7,12 +7,51 @@ namespace Pdptw.Solver.Branching;
 internal static class Brancher
 {
     private const double Whole = 1e-5;
+    private const int Marks = 100;
 
     /// <summary>Splitting on the number of routes comes before all else, cuts included, as it raises the bound most.</summary>
     public static Decision? OnFleet(RestrictedMaster master) =>
         master.Subproblem.Goal.Kind == GoalKind.Cost && Doubt(master.Routes) > 0.02
             ? new Decision(DecisionKind.AtLeastRoutes, (int)Math.Ceiling(master.Routes), 0, Yes: true)
             : null;
+
+    /// <summary>
+    /// Under `duration`, the LP likes to mix very short and very long routes where a plan needs middling ones. This takes the mark at
+    /// which making the number of longer routes whole moves the most time on either side, if that is a good part of the gap.
+    /// </summary>
+    public static Decision? OnDurations(RestrictedMaster master, double gap)
+    {
+        var (instance, goal) = (master.Subproblem.Instance, master.Subproblem.Goal);
+        if (goal.Kind != GoalKind.Cost || !instance.Vehicles.All(vehicle => vehicle is { Prices: (0, 0, 1), FlexibleStart: false }))
+            return null;
+
+        var routes = master.Support.OrderByDescending(route => route.Column.Cost).ToList();
+        (double Moved, Decision? Decision) best = (0.4 * Math.Max(gap, 0), null);
+        for (int step = 1; step < Marks && routes.Count > 0; step++)
+        {
+            int whole = (int)Math.Min(double.Lerp(routes[^1].Column.Cost, routes[0].Column.Cost, step / (double)Marks), 1e9);
+            double mark = whole + Mark.Fraction,
+                longer = routes.Where(route => route.Column.Cost >= mark).Sum(route => route.Value),
+                before = 0;
+
+            // In falling order, the routes between these two counts stand for one route of a plan.
+            double from = Math.Floor(longer),
+                shortened = 0,
+                lengthened = 0;
+            foreach (var (column, value) in routes)
+            {
+                double share = Math.Max(0, Math.Min(before + value, from + 1) - Math.Max(before, from));
+                shortened += share * Math.Max(0, column.Cost - mark);
+                lengthened += share * Math.Max(0, mark - column.Cost);
+                before += value;
+            }
+
+            if (Doubt(longer) > 0.02 && Math.Min(shortened, lengthened) > best.Moved)
+                best = (Math.Min(shortened, lengthened), new Decision(DecisionKind.LongRoutes, (int)from + 1, whole, Yes: true));
+        }
+
+        return best.Decision;
+    }
 
     /// <summary>The "yes" side of the branch; null if there is nothing to branch on.</summary>
     /// <param name="probes">This many candidates are tried on the LP, and the one that raises both sides most is taken.</param>

@@ -7,75 +7,71 @@ namespace Pdptw.Solver.Branching;
 internal sealed record Certificate(double[] Duals, double LeastReducedCost);
 
 /// <summary>
-/// Bounds one node by its LP over all routes: solve, price, add, with ever more thorough pricing up to the exact pass. It prices
-/// central duals that are worth just what the proof needs, so with a good pool the first exact pass is often the last.
+/// Bounds one node by its LP over all routes: solve, price, add, with ever more thorough pricing up to the exact pass.
+/// With a good pool, the first exact pass is often the last.
 /// </summary>
-/// <param name="anchor">Duals under which pricing is known to be easy, in the goal's units: the orders', then the fleet's.</param>
 internal sealed class ColumnGeneration(
     RestrictedMaster master,
     ColumnPool pool,
     Target target,
     Pricer pricer,
-    double[]? anchor,
+    DualChoice choice,
     TreeNode node
 )
 {
-    /// <summary>The shares of the node's gap that are given up for more central duals, and for ending a pass sooner.</summary>
-    private const double Margin = 0.03,
-        Tail = 0.05;
-
-    /// <summary>A pass that finds fewer columns than this is followed by a more thorough one.</summary>
-    private const int Few = 3;
+    /// <summary>The share of the node's gap that is given up for ending a pass sooner.</summary>
+    private const double Tail = 0.05;
 
     private readonly MasterRows _rows = master.Rows;
-    private readonly CentralDuals _central = new(master);
 
     /// <summary>The best proved bound on this node.</summary>
     public double Bound { get; private set; } = node.Bound;
 
     public Setback? Setback { get; private set; } = node.Setback;
 
-    /// <summary>From the last exact pass.</summary>
+    /// <summary>From the last exact pass of the last run, if it had one.</summary>
     public Certificate? Certificate { get; private set; }
 
-    /// <summary>True when more pricing would raise the bound by little; false if a limit came first.</summary>
-    public bool Run(Budget budget)
+    /// <summary>True when more pricing would raise the bound by little, or <see cref="EarlySplit"/>; false if a limit came first.</summary>
+    public bool Run(bool mayBranch, Budget budget)
     {
+        Certificate = null;
         double granted = budget.Remaining;
+        bool IsToBeSplit() => mayBranch && EarlySplit() is not null;
         for (int effort = 0, rounds = 0; !budget.IsSpent && master.SolveOver(pool.Columns, budget); rounds++)
         {
             target.Offer(master.WholePlan());
             if (target.IsMetBy(Bound))
                 return true;
-            double level = Level(),
+            double level = choice.Level(),
                 slack = Tail * (target.Cutoff - level);
-            if (_central.Find(pool.Columns, level, Anchor(level), budget) is not { } duals)
+            if (choice.At(level, budget) is not { } duals)
                 return false;
-            if (rounds == 0 && Setback is { } setback && !Approach(duals, setback, budget))
+            if (rounds == 0 && Setback is { } setback && !IsToBeSplit() && !Approach(duals, setback, budget))
                 return false;
 
             // Each pass that finds nothing is followed by a more thorough one under the same duals.
-            Pass pass;
             int added;
             do
             {
-                pass = Price(duals, effort = pricer.Worthwhile(effort), budget);
-                added = _central.Add(pass.Columns);
+                effort = pricer.Worthwhile(effort);
+                if (effort == Pricer.Exact && IsToBeSplit())
+                    return true;
+                var pass = Price(duals, effort, budget);
+                added = choice.Add(pass.Columns, duals);
                 master.AddImproving(pass.Columns, pass.Columns.Count);
                 if (pass.IsCutShort)
                 {
-                    if (!budget.IsSpent || pass.Seconds > granted / 3)
-                        Setback = (Setback ?? new Setback(0)) with { Seconds = budget.IsSpent ? pass.Seconds : double.PositiveInfinity };
+                    if (effort == Pricer.Exact && (!budget.IsSpent || pass.Seconds > granted / 3))
+                        Setback = Setback.After(pass, Setback, ranOutOfTime: budget.IsSpent);
                     return false;
                 }
 
-                if (pass.IsProved && (added == 0 || target.IsMetBy(Bound) || _rows.Bound(duals, pass.Least) > level - slack))
-                {
-                    Setback = null;
+                Setback = pass.IsProved ? null : Setback;
+                if (pass.IsProved && (added == 0 || target.IsMetBy(Bound) || IsNearEnough(_rows.Bound(duals, pass.Least), level - slack)))
                     return true;
-                }
 
-                bool isNearlyDry = added < Few || -pass.Least / _rows.Scale * master.Routes < slack;
+                bool isNearlyDry = added < pricer.Few(effort) || -pass.Least / _rows.Scale * master.Routes < slack;
                 effort = isNearlyDry ? Math.Min(effort + 1, Pricer.Exact) : pricer.Relieved(effort, added);
             } while (added == 0);
         }
@@ -83,22 +79,18 @@ internal sealed class ColumnGeneration(
         return false;
     }
 
-    /// <summary>What the duals should be worth: just enough to close the node if the LP allows that, and otherwise nearly the LP's value.</summary>
-    private double Level()
-    {
-        double excess = master.Objective - target.Cutoff;
-        return excess > 0 ? target.Cutoff + Math.Min(excess / 2, 1e-4 * target.Value) : master.Objective + (Margin * excess);
-    }
+    /// <summary>
+    /// The split on the fleet that the node is heading for, if slow exact passes are better spent on its two sides. While the bound
+    /// is far off or no pass can finish, one node that gets somewhere is worth more than two.
+    /// </summary>
+    public Decision? EarlySplit() =>
+        pricer.IsSlow && Setback?.IsGrave() != true && master.Objective < target.Cutoff && Bound > 0.8 * master.Objective
+            ? Brancher.OnFleet(master)
+            : null;
 
-    private double[] Anchor(double level)
-    {
-        int orders = master.Subproblem.Instance.Orders;
-        double[] duals = new double[_rows.Count];
-        for (int order = 0; order < orders; order++)
-            duals[order] = _rows.Scale * (anchor?[order] ?? (level / orders));
-        duals[_rows.Fleet] = _rows.Scale * (anchor?[orders] ?? 0);
-        return duals;
-    }
+    /// <summary>Listing the routes within a sliver takes about as long as one more slow pass, and ends the node.</summary>
+    private bool IsNearEnough(double bound, double enough) =>
+        bound > enough || (pricer.IsSlow && master.Objective < target.Cutoff && target.Cutoff - bound < target.Sliver);
 
     /// <summary>
     /// Where the exact pass has been too much, gets a weaker bound from duals part of the way there from the anchor, and goes further
@@ -107,13 +99,16 @@ internal sealed class ColumnGeneration(
     private bool Approach(double[] duals, Setback setback, Budget budget)
     {
         bool mayRetry = budget.Remaining > 2 * setback.Seconds;
+        if (mayRetry && !setback.IsGrave())
+            return true;
+
         var part = budget.Part((mayRetry ? 0.15 : 1) * budget.Remaining);
-        double[] easy = Anchor(0);
         for (double seconds = 0; 2 * seconds < part.Remaining && !setback.IsFinal();)
         {
             double share = setback.Reached + (setback.Stride * (1 - setback.Reached));
-            var pass = Price([.. easy.Zip(duals, (from, to) => from + (share * (to - from)))], Pricer.Exact, part);
-            _central.Add(pass.Columns);
+            pricer.ExactSeconds = Math.Min(pricer.ExactSeconds, Math.Max(seconds, 1));
+            var pass = Price(choice.Eased(duals, share), Pricer.Exact, part);
+            choice.Add(pass.Columns, duals);
             seconds = pass.Seconds;
             setback =
                 pass.IsProved ? setback with { Reached = share }
@@ -129,8 +124,12 @@ internal sealed class ColumnGeneration(
     {
         var pass = pricer.Price(master, duals, effort, budget);
         pass.Columns.ForEach(column => pool.Add(column));
-        if (pass.IsProved)
-            (Certificate, Bound) = (new Certificate(duals, pass.Least), Math.Max(Bound, target.Sharpen(_rows.Bound(duals, pass.Least))));
+        if (pass.Floor is { } floor)
+        {
+            Bound = Math.Max(Bound, target.Sharpen(_rows.Bound(duals, floor)));
+            Certificate = pass.IsProved ? new Certificate(duals, floor) : Certificate;
+        }
+
         return pass;
     }
 }

@@ -13,6 +13,9 @@ internal enum DecisionKind
 
     /// <summary>Yes: a route serves both of the orders A and B, or neither. No: never both.</summary>
     Together,
+
+    /// <summary>Yes: at least A routes last longer than B and a fraction. No: fewer. Only where a route's cost is its duration.</summary>
+    LongRoutes,
 }
 
 /// <summary>

@@ -31,9 +31,11 @@ internal sealed class Enumeration(RestrictedMaster master, Target target, Pricer
             return null;
 
         (List<Column> Routes, double Width)? listed = null;
-        double width = Widest is null && !pricer.IsTrivial ? Math.Min(gap, Math.Max(gap / 8, 2e-4 * target.Value)) : gap;
+        double width =
+            Widest is null && !pricer.IsTrivial ? Math.Min(gap, Math.Max(gap / 8, gap < target.Sliver ? gap : target.Sliver / 4)) : gap;
         for (int before = 0; ; width = Math.Min(gap, 2 * width))
         {
+            double began = budget.Elapsed;
             if (List(duals, width, budget) is not { } routes)
             {
                 Widest = budget.IsSpent ? Widest : 0.6 * width;
@@ -41,13 +43,13 @@ internal sealed class Enumeration(RestrictedMaster master, Target target, Pricer
             }
 
             listed = (routes, width);
-            if (width == gap)
-                break;
-            int labels = pricer.Labeling.Labels;
+
+            // After a refinement the labels are few, and the time tells more.
+            int labels = Math.Max(pricer.Labeling.Labels, (int)((budget.Elapsed - began - (pricer.ExactSeconds / 2)) * 2e5));
             double growth = Math.Max(LeastGrowth, before > 0 ? 2.0 * labels / before : 0);
             before = labels;
-            Widest = width * Math.Pow(2, Math.Min(2, Math.Log((double)MostLabels / labels, growth)));
-            if (labels * growth > TrialLabels && gap > Widest)
+            Widest = width * Math.Pow(2, Math.Min(pricer.IsSlow ? 0.8 : 2, Math.Log((double)MostLabels / labels, growth)));
+            if (width == gap || (labels * growth > TrialLabels && gap > Widest))
                 break;
         }
 
@@ -78,9 +80,7 @@ internal sealed class Enumeration(RestrictedMaster master, Target target, Pricer
             var problem = master.Rows.PricingProblem(vehicle.Index, duals);
             if (pricer.Labeling.Enumerate(problem, width * master.Rows.Scale, MostLabels, budget) is not { } routes)
                 return null;
-            columns.AddRange(
-                routes.Select(stops => Column.IfFeasible(instance, vehicle.Index, stops)).OfType<Column>().Where(master.Subproblem.Allows)
-            );
+            columns.AddRange(Column.Feasible(instance, vehicle.Index, routes).Where(master.Subproblem.Allows));
         }
 
         return columns;

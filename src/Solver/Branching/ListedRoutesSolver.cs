@@ -33,7 +33,8 @@ internal sealed class ListedRoutesSolver(
             if (Tighten(master, routes, budget) is { } closed)
                 return closed;
 
-            if (Brancher.Choose(master, probes: 6, Cutoff - master.Objective, budget) is not { } chosen)
+            double gap = Cutoff - master.Objective;
+            if ((Brancher.OnDurations(master, gap) ?? Brancher.Choose(master, probes: 6, gap, budget)) is not { } chosen)
             {
                 var (plan, isComplete) = IntegerMaster.Solve(master, routes, Cutoff, budget);
                 target.Offer(plan);

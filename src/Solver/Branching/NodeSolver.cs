@@ -49,7 +49,7 @@ internal sealed class NodeSolver : IDisposable
         _master = new RestrictedMaster(new Subproblem(instance, goal, node.Decisions), target.First);
         _master.ChangeCuts(node.Cuts, dropSlack: false);
         _master.Add(start);
-        _generation = new ColumnGeneration(_master, pool, target, pricer, anchor, node);
+        _generation = new ColumnGeneration(_master, pool, target, pricer, new DualChoice(_master, pool, target, anchor), node);
         _enumeration = new Enumeration(_master, target, pricer, node.Listable);
     }
 
@@ -60,11 +60,13 @@ internal sealed class NodeSolver : IDisposable
 
     private double Bound => Math.Max(_generation.Bound, _listedBound);
 
-    /// <summary>What is left of the node: nothing, its two children, or itself if a limit came first.</summary>
-    public (TreeNode[] Left, bool IsFinished) Run(Techniques allowed, Budget budget)
+    /// <summary>What is left of the node: nothing, its two children, or itself if a limit came first or it gave way.</summary>
+    /// <param name="rivalBound">The least bound of the other open nodes.</param>
+    public (TreeNode[] Left, bool IsFinished) Run(Techniques allowed, double rivalBound, Budget budget)
     {
         double lastGap = double.PositiveInfinity;
-        for (int slowRounds = 0; _generation.Run(budget);)
+        bool mayBranch = allowed.HasFlag(Techniques.Branching);
+        for (int slowRounds = 0; _generation.Run(mayBranch, budget);)
         {
             if (_target.IsMetBy(Bound))
                 return ([], true);
@@ -76,7 +78,6 @@ internal sealed class NodeSolver : IDisposable
             // A better plan changes what the duals have to be worth.
             double value = _target.Value;
             _target.Offer(_master.WholePlan());
-            bool mayBranch = allowed.HasFlag(Techniques.Branching);
             if (mayBranch && Brancher.OnFleet(_master) is { } fleet && !_pricer.IsTrivial)
                 return (Split(fleet), true);
             if (allowed.HasFlag(Techniques.Enumeration) && CloseByEnumeration(allowed, budget))
@@ -85,14 +86,24 @@ internal sealed class NodeSolver : IDisposable
                 continue;
 
             double gap = _target.Cutoff - _master.Objective;
+            if (mayBranch && _pricer.Labeling.ChargesEnd && Brancher.OnDurations(_master, gap) is { } durations)
+                return (Split(durations), true);
             (slowRounds, lastGap) = (gap > 0.95 * lastGap ? slowRounds + 1 : slowRounds, gap);
             if (allowed.HasFlag(Techniques.Cuts) && slowRounds < 2 && AddCuts())
+            {
+                // Slow passes go first to the node that holds the plan's bound down.
+                if (_pricer.IsSlow && Bound > rivalBound + (gap / 2))
+                    return ([Current()], true);
                 continue;
+            }
+
             return mayBranch && Brancher.Choose(_master, probes: 16, gap, budget) is { } decision
                 ? (Split(decision), true)
                 : ([Current() with { IsStuck = true }], true);
         }
 
+        if (mayBranch && _generation.Setback is not null && _master.IsSolved && _generation.EarlySplit() is { } early)
+            return (Split(early), true);
         bool isStuck = _generation.Setback is { Seconds: double.PositiveInfinity } setback && setback.IsFinal();
         return _target.IsMetBy(Bound) ? ([], true) : ([Current() with { IsStuck = isStuck }], false);
     }

@@ -16,11 +16,22 @@ internal sealed record TreeNode(
 );
 
 /// <summary>A node's exact pricing did not finish, and easier duals are priced meanwhile.</summary>
-/// <param name="Seconds">How long the pass ran; infinite if it ran out of memory.</param>
+/// <param name="Seconds">How long the pass is thought to need at least; infinite if it ran out of memory.</param>
 /// <param name="Reached">The share of the way from easy duals to the LP's that has been priced exactly.</param>
 /// <param name="Stride">The share of the rest to try next.</param>
 internal sealed record Setback(double Seconds, double Reached = 0, double Stride = 0.3)
 {
+    /// <summary>A pass's time grows about with the square of its progress, and easier duals get about as far as it did.</summary>
+    public static Setback After(Pass pass, Setback? before, bool ranOutOfTime)
+    {
+        double progress = Math.Max(0.05, pass.Progress ?? 0.7),
+            seconds = ranOutOfTime ? Math.Max(1, 0.5 / (progress * progress)) * pass.Seconds : double.PositiveInfinity;
+        return before is { Reached: > 0 } ? before with { Seconds = seconds } : new Setback(seconds, Stride: Math.Min(0.3, 0.1 + progress));
+    }
+
+    /// <summary>Too long to be worth another try before easier duals have given a bound.</summary>
+    public bool IsGrave() => Seconds > 10;
+
     public bool IsFinal() => Stride * (1 - Reached) < 0.02;
 }
 
@@ -29,7 +40,8 @@ internal sealed record Setback(double Seconds, double Reached = 0, double Stride
 /// or has a value of at least <paramref name="Closed"/>.
 /// </summary>
 /// <param name="Walks">Where the relaxed bound on the root stands.</param>
-internal sealed record Proof(Goal Goal, TreeNode[] Open, double Closed, Ascent? Walks = null)
+/// <param name="ExactSeconds">What the last exact pricing pass took.</param>
+internal sealed record Proof(Goal Goal, TreeNode[] Open, double Closed, Ascent? Walks = null, double ExactSeconds = 0)
 {
     /// <summary>All values are sums of non-negative terms, so a new proof starts from zero or a bound known to hold.</summary>
     public static Proof Start(Goal goal, double bound = 0) => new(goal, [new TreeNode([], [], bound)], double.MaxValue);

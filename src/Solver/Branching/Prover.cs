@@ -30,7 +30,7 @@ internal static class Prover
     )
     {
         var target = new Target(instance, proof.Goal, incumbent);
-        var pricer = new Pricer(instance, Labeling.For(instance));
+        var pricer = new Pricer(instance, Labeling.For(instance), new Rng((ulong)round)) { ExactSeconds = proof.ExactSeconds };
         pricer.Labeling.ChargesEnd = WalkTable.SuitsChargingEnd(instance, incumbent.Routes);
         var open = proof.Open.ToList();
         var (closed, walks, finished, used) = (proof.Closed, proof.Walks, 0, Techniques.None);
@@ -58,7 +58,8 @@ internal static class Prover
             if (!target.IsMetBy(node.Bound))
             {
                 using var solver = new NodeSolver(instance, proof.Goal, node, pool, target, pricer, incumbent.Routes.Concat(start), anchor);
-                (left, isFinished) = solver.Run(allowed, budget);
+                double rivalBound = open.Where(other => !other.IsStuck).Select(other => other.Bound).Append(double.PositiveInfinity).Min();
+                (left, isFinished) = solver.Run(allowed, rivalBound, budget);
                 (used, start) = (used | solver.Used, [.. solver.Basis]);
                 foreach (var column in start)
                     pool.Add(column, round);
@@ -72,6 +73,6 @@ internal static class Prover
             finished++;
         }
 
-        return new ProofProgress(new Proof(proof.Goal, [.. open], closed, walks), finished, used);
+        return new ProofProgress(new Proof(proof.Goal, [.. open], closed, walks, pricer.ExactSeconds), finished, used);
     }
 }

@@ -20,6 +20,9 @@ internal sealed class Target(Instance instance, Goal goal, Incumbent incumbent)
     /// <summary>The highest value that would still be an improvement.</summary>
     public double Cutoff => _isWhole ? Value - 1 + 1e-6 : Value - Tolerance.Cost(Value);
 
+    /// <summary>A small part of an order's worth. Hardly more routes are within it than are negative.</summary>
+    public double Sliver => 0.15 * Value / instance.Orders;
+
     public void Offer(Column[]? plan)
     {
         if (plan is null)

@@ -56,17 +56,20 @@ internal static class Merge
     private static Proof Continue(Proof proof, IEnumerable<(PricingTask Task, ProofProgress? Progress)> work)
     {
         var taken = new HashSet<int>();
-        var (left, closed, walks) = (new List<TreeNode>(), proof.Closed, proof.Walks);
+        var left = new List<TreeNode>();
         foreach (var (task, progress) in work)
         {
             if (progress is null)
                 continue;
             taken.UnionWith(task.Nodes);
             left.AddRange(progress.Rest.Open);
-            (closed, walks) = (Math.Min(closed, progress.Rest.Closed), progress.Rest.Walks);
+            proof = progress.Rest with { Open = proof.Open, Closed = Math.Min(proof.Closed, progress.Rest.Closed) };
         }
 
-        return new Proof(proof.Goal, [.. proof.Open.Where((_, place) => !taken.Contains(place)), .. left], closed, walks);
+        return proof with
+        {
+            Open = [.. proof.Open.Where((_, place) => !taken.Contains(place)), .. left],
+        };
     }
 
     private static Ledger Account(EngineState state, PricingResult[] results, Score before, Score after)

@@ -57,8 +57,10 @@ internal sealed class RoundPlanner(Instance instance, EngineSettings settings, E
         // A stretch of proving that was cut off in a long pass, or finished no node, is followed by a longer one.
         double share = workable.Count == 0 || (isLast && Searches && !HasStalled) ? 0 : ProvingShare();
         double cutOff = workable
-            .Select(pair => pair.Item.Open.Where(node => !node.IsStuck).MinBy(node => node.Bound)!.Setback?.Seconds ?? 0)
-            .Where(double.IsFinite)
+            .Select(pair =>
+                pair.Item.Open.Where(node => !node.IsStuck).MinBy(node => node.Bound)!.Setback?.Seconds ?? pair.Item.ExactSeconds
+            )
+            .Where(seconds => 2 * seconds < horizon)
             .DefaultIfEmpty()
             .Max();
         double shortest = instance.Orders > SmallOrders ? Math.Min(0.6, settings.LongestSlice) : 0;
@@ -121,6 +123,9 @@ internal sealed class RoundPlanner(Instance instance, EngineSettings settings, E
             return 0.1 + (0.4 * small);
         bool isClose = Proofs.Bound(state.Proofs, GoalKind.Cost, _best) > 0.95 * _best.Cost,
             isMoving = _ledger.ProvingInVain < 0.1 * limit;
+        var cost = state.Proofs[^1];
+        if (HasStalled && cost.HasWork() && cost.ExactSeconds > 0 && !cost.Open.Any(node => 4 * node.Setback?.Seconds > Remaining))
+            return 0.4 + (0.6 * small);
         return (HasStalled, isClose && isMoving) switch
         {
             (true, true) => 0.5 + (0.35 * small),

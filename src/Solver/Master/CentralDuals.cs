@@ -12,7 +12,7 @@ internal sealed class CentralDuals(RestrictedMaster master)
     private const int MostRounds = 8;
 
     /// <summary>A dual that is one typical dual away from the anchor weighs like this many columns.</summary>
-    private const double Pull = 10;
+    private static readonly double Pull = 10;
 
     private readonly MasterRows _rows = master.Rows;
     private readonly HashSet<Column> _held = new(
@@ -45,8 +45,8 @@ internal sealed class CentralDuals(RestrictedMaster master)
         return null;
     }
 
-    /// <summary>Takes note of routes that pricing has just found. Returns how many of them are new.</summary>
-    public int Add(IEnumerable<Column> columns) => columns.Where(master.Subproblem.Allows).Count(_held.Add);
+    /// <summary>Takes note of routes that pricing has just found. Returns those that are new.</summary>
+    public List<Column> Add(IEnumerable<Column> columns) => [.. columns.Where(master.Subproblem.Allows).Where(_held.Add)];
 
     [MethodImpl(Hot.Path)]
     private List<Column> Cheapest(IReadOnlyList<Column> candidates, double[] duals, double limit, int count, Budget budget)
@@ -54,10 +54,11 @@ internal sealed class CentralDuals(RestrictedMaster master)
         var dearestFirst = new PriorityQueue<Column, double>();
         for (int k = 0; k < candidates.Count; k++)
         {
-            double cost = _rows.ReducedCost(candidates[k], duals, limit);
-            if (cost >= limit || !master.Subproblem.Allows(candidates[k]))
+            var column = _rows.Stretched(candidates[k], duals);
+            double cost = _rows.ReducedCost(column, duals, limit);
+            if (cost >= limit || !master.Subproblem.Allows(column))
                 continue;
-            dearestFirst.Enqueue(candidates[k], -cost);
+            dearestFirst.Enqueue(column, -cost);
             if (dearestFirst.Count > count && dearestFirst.TryDequeue(out _, out double dropped))
                 limit = -dropped;
         }
@@ -74,23 +75,24 @@ internal sealed class CentralDuals(RestrictedMaster master)
             count = _rows.Count;
         bool hasFloor = subproblem.LeastRoutes > 0;
         double typical = Math.Max(level, 1) / orders;
+        bool IsFloor(int row) => row == count || double.IsInfinity(_rows.Bounds(row).Upper);
         double[] rhs =
         [
-            .. Enumerable.Range(0, count).Select(row => _rows.Bounds(row).Upper),
+            .. Enumerable.Range(0, count).Select(row => IsFloor(row) ? _rows.Bounds(row).Lower : _rows.Bounds(row).Upper),
             .. hasFloor ? [subproblem.LeastRoutes] : Array.Empty<double>(),
         ];
         int[] RowsOf(Column column) => [.. _rows.RowsOf(column).Order(), .. hasFloor ? [count] : Array.Empty<int>()];
         SignedColumn[] columns =
         [
-            .. Enumerable.Range(0, count).Select(row => new SignedColumn(row < orders ? master.Penalty : 0, [row])),
-            .. hasFloor ? [new(0, [count], -1), new(master.Penalty, [count])] : Array.Empty<SignedColumn>(),
+            .. rhs.Select((_, row) => new SignedColumn(row < orders || IsFloor(row) ? master.Penalty : 0, [row])),
+            .. Enumerable.Range(0, rhs.Length).Where(IsFloor).Select(row => new SignedColumn(0, [row], -1)),
             .. Enumerable
                 .Range(0, orders)
                 .Where(subproblem.MayDrop)
                 .Select(order => new SignedColumn(_rows.Scale * subproblem.DropCost(order), _rows.RowsOfDropping(order))),
             .. _held.Select(column => new SignedColumn(_rows.Scale * subproblem.Cost(column), RowsOf(column))),
         ];
-        double[] start = [.. rhs.Select((_, row) => row == count ? typical / 20 : -typical / 10)],
+        double[] start = [.. rhs.Select((_, row) => IsFloor(row) ? typical / 20 / (1 + subproblem.Marks.Length) : -typical / 10)],
             pull = [.. rhs.Select(_ => Pull / (typical * typical))];
         if (new InteriorPoint(rhs, columns, [.. anchor, 0], pull).Climb(start, level, budget) is not { } duals)
             return null;

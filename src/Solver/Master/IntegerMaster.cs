@@ -42,7 +42,7 @@ internal static class IntegerMaster
             model.AddLinearConstraint(
                 LinearExpr.Sum(members[row]),
                 (long)Math.Max(0, rows.Bounds(row).Lower),
-                (long)rows.Bounds(row).Upper
+                (long)Math.Min(rows.Bounds(row).Upper, columns.Count + subproblem.Instance.Orders)
             );
         }
 

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using Pdptw.Solver.Pricing;
+using Pdptw.Solver.Relaxing;
 using Pdptw.Solver.Scheduling;
 
 namespace Pdptw.Solver.Master;
 
 /// <summary>
 /// The rows of the master problem, and what follows from any duals for them: reduced costs, pricing problems and a bound.
-/// The rows are one for each order, each vehicle type, the whole fleet, each capped priority level, and then each cut.
+/// The rows are one for each order, each vehicle type, the whole fleet, each capped priority level, each mark, and then each cut.
 /// Costs and duals here are in the LP's units, which are the goal's times <see cref="Scale"/>.
 /// </summary>
 internal sealed class MasterRows(Subproblem subproblem, double scale)
@@ -20,7 +21,9 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
 
     public int Fleet => _instance.Orders + _instance.Vehicles.Length;
 
-    public int FirstCut => Fleet + 1 + subproblem.Goal.MissingCaps.Length;
+    public int FirstMark => Fleet + 1 + subproblem.Goal.MissingCaps.Length;
+
+    public int FirstCut => FirstMark + subproblem.Marks.Length;
 
     public int Count => FirstCut + _cuts.Count;
 
@@ -47,6 +50,8 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
             return _instance.Servable[row] ? (1, 1) : (0, 0);
         if (row == Fleet)
             return (subproblem.LeastRoutes > 0 ? subproblem.LeastRoutes : double.NegativeInfinity, subproblem.MostRoutes);
+        if (row >= FirstMark && row < FirstCut)
+            return subproblem.Marks[row - FirstMark].Routes;
         return (
             double.NegativeInfinity,
             row < Fleet ? _instance.Vehicles[row - _instance.Orders].Count
@@ -57,7 +62,7 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
 
     public int[] RowsOf(Column column)
     {
-        List<int> rows = [.. column.Orders(), _instance.Orders + column.Type, Fleet];
+        List<int> rows = [.. column.Orders(), _instance.Orders + column.Type, Fleet, .. Enumerable.Range(FirstMark, MarksReached(column))];
         VisitCuts(column, duals: null, rows);
         return [.. rows];
     }
@@ -74,7 +79,34 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
         foreach (int node in column.Stops)
             earned += duals[Node.Order(node)];
         double cost = (scale * subproblem.Cost(column)) - (earned / 2) - duals[_instance.Orders + column.Type] - duals[Fleet];
+        for (int mark = MarksReached(column) - 1; mark >= 0; mark--)
+            cost -= duals[FirstMark + mark];
         return cost < limit ? cost - VisitCuts(column, duals, rows: null) : cost;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int MarksReached(Column column)
+    {
+        var marks = subproblem.Marks;
+        int reached = 0;
+        while (reached < marks.Length && column.Cost >= marks[reached].Duration)
+            reached++;
+        return reached;
+    }
+
+    /// <summary>The route, or a copy that is stretched to a mark if that has the lower reduced cost (see <see cref="Surcharge"/>).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Column Stretched(Column column, double[] duals)
+    {
+        var (best, duration, earned) = (0.0, column.Cost, 0.0);
+        for (int mark = MarksReached(column); mark < subproblem.Marks.Length; mark++)
+        {
+            earned += duals[FirstMark + mark];
+            if (earned - (scale * (subproblem.Marks[mark].Duration - column.Cost)) is var gain && gain > best)
+                (best, duration) = (gain, subproblem.Marks[mark].Duration);
+        }
+
+        return best > 0 ? column with { Cost = duration } : column;
     }
 
     /// <summary>Gives each dual the sign that its row allows, which an LP solver keeps only within its tolerance.</summary>
@@ -82,8 +114,8 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
         [
             .. duals.Select(
                 (dual, row) =>
-                    double.IsFinite(Bounds(row).Lower) ? dual
-                    : dual < -1e-9 ? dual
+                    dual < -1e-9 ? (double.IsFinite(Bounds(row).Upper) ? dual : 0)
+                    : Bounds(row) is (> double.NegativeInfinity, var upper) && (dual > 0 || double.IsFinite(upper)) ? dual
                     : 0
             ),
         ];
@@ -91,7 +123,12 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
     public PricingProblem PricingProblem(int type, double[] duals)
     {
         var prices = subproblem.Prices(type);
-        double fixedCost = (scale * prices.Fixed) - duals[_instance.Orders + type] - duals[Fleet];
+        (double, double)[] charges =
+        [
+            .. subproblem.Marks.Select((mark, k) => (mark.Duration, Charge: -duals[FirstMark + k])).Where(mark => mark.Charge != 0),
+        ];
+        var surcharge = charges.Length > 0 ? new Surcharge(charges, scale * prices.PerTime) : null;
+        double fixedCost = (scale * prices.Fixed) - duals[_instance.Orders + type] - duals[Fleet] + (surcharge?.Least ?? 0);
         return new PricingProblem(type, new RoutePrices(fixedCost, scale * prices.PerDistance, scale * prices.PerTime), duals)
         {
             Cuts =
@@ -101,6 +138,7 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
                     .Where(cut => cut.Penalty > 0)
                     .OrderByDescending(cut => cut.Penalty),
             ],
+            Surcharge = surcharge,
             Together = subproblem.Together,
             Apart = subproblem.Apart,
             Banned = subproblem.Banned[type],
@@ -132,7 +170,16 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
             least = Math.Min(0, leastReducedCost) / scale;
 
         // A plan of k vehicles has k ≥ value + k × least, which needs no cap on k.
-        return subproblem.Goal.Kind == GoalKind.Vehicles ? value / (1 - least) : value + (subproblem.MostRoutes * least);
+        return subproblem.Goal.Kind switch
+        {
+            GoalKind.Vehicles => value / (1 - least),
+            GoalKind.Cost when least < -1e-6 => FleetFloor
+                .Of(_instance)
+                .Take(subproblem.MostRoutes + 1)
+                .Select((floor, routes) => Math.Max(floor, value + (routes * least)))
+                .Min(),
+            _ => value + (subproblem.MostRoutes * least),
+        };
     }
 
     /// <summary>Adds up the duals of the cuts that count the column, or lists their rows.</summary>

@@ -32,9 +32,10 @@ internal sealed class RestrictedMaster : IDisposable
         for (int row = 0; row < Rows.Count; row++)
             _lp.AddRow(Rows.Bounds(row).Lower, Rows.Bounds(row).Upper, []);
 
-        (_artificials, Penalty) = (orders + 1, 2 * typicalValue * Rows.Scale);
+        int[] atLeast = [.. Enumerable.Range(0, Rows.Count).Where(row => row == Rows.Fleet || double.IsFinite(Rows.Bounds(row).Lower))];
+        (_artificials, Penalty) = (atLeast.Length, 2 * typicalValue * Rows.Scale);
         _droppable = [.. Enumerable.Range(0, orders).Where(subproblem.MayDrop)];
-        _lp.AddColumns([.. Enumerable.Range(0, orders).Append(Rows.Fleet).Select(row => (Penalty, new[] { row }))]);
+        _lp.AddColumns([.. atLeast.Select(row => (Penalty, new[] { row }))]);
         _lp.AddColumns([.. _droppable.Select(order => (Rows.Scale * subproblem.DropCost(order), Rows.RowsOfDropping(order)))]);
     }
 
@@ -52,17 +53,20 @@ internal sealed class RestrictedMaster : IDisposable
 
     public double[] Duals { get; private set; } = [];
 
+    /// <summary>Whether the LP has been solved since its rows last changed.</summary>
+    public bool IsSolved { get; private set; }
+
     /// <summary>The number of routes in the last solution.</summary>
     public double Routes => _solution.Values.Skip(FirstRoute).Sum();
 
     public bool UsesArtificials => _solution.Values.Take(_artificials).Any(value => value > Whole);
 
-    /// <summary>The routes with a positive value in the last solution.</summary>
+    /// <summary>The routes with a positive value in the last solution. Some may be stretched to a mark.</summary>
     public List<(Column Column, double Value)> Support =>
         [.. _columns.Zip(_solution.Values.Skip(FirstRoute)).Where(pair => pair.Second > Whole)];
 
     public IEnumerable<Column> Basis =>
-        _columns.Zip(_solution.IsBasic.Skip(FirstRoute)).Where(pair => pair.Second).Select(pair => pair.First);
+        _columns.Zip(_solution.IsBasic.Skip(FirstRoute)).Where(pair => pair.Second).Select(pair => Unstretched(pair.First));
 
     private int FirstRoute => _artificials + _droppable.Length;
 
@@ -71,7 +75,9 @@ internal sealed class RestrictedMaster : IDisposable
 
     /// <summary>The last solution as a plan, if every route in it is whole.</summary>
     public Column[]? WholePlan() =>
-        Support is var support && support.TrueForAll(route => route.Value > 1 - Whole) ? [.. support.Select(route => route.Column)] : null;
+        Support is var support && support.TrueForAll(route => route.Value > 1 - Whole)
+            ? [.. support.Select(route => Unstretched(route.Column))]
+            : null;
 
     /// <summary>Adds the columns that the branch allows and that are new or cheaper; returns how many.</summary>
     public int Add(IEnumerable<Column> columns)
@@ -80,7 +86,7 @@ internal sealed class RestrictedMaster : IDisposable
         foreach (var column in columns)
         {
             double cost = Subproblem.Cost(column);
-            ulong key = column.Key();
+            ulong key = KeyOf(column);
             if ((_costByKey.TryGetValue(key, out double known) && known <= cost) || !Subproblem.Allows(column))
                 continue;
             _costByKey[key] = cost;
@@ -97,8 +103,9 @@ internal sealed class RestrictedMaster : IDisposable
     public int AddImproving(IEnumerable<Column> candidates, int most)
     {
         List<(Column Column, double Cost)> improving = [];
-        foreach (var column in candidates)
+        foreach (var candidate in candidates)
         {
+            var column = Rows.Stretched(candidate, Duals);
             double cost = Rows.ReducedCost(column, Duals, Improving);
             if (cost < Improving && Subproblem.Allows(column))
                 improving.Add((column, cost));
@@ -111,7 +118,7 @@ internal sealed class RestrictedMaster : IDisposable
     {
         if (_lp.Solve(budget) is not { } solution)
             return false;
-        (_solution, Duals) = (solution, Rows.Legalise(solution.Duals));
+        (_solution, Duals, IsSolved) = (solution, Rows.Legalise(solution.Duals), true);
         return true;
     }
 
@@ -161,6 +168,7 @@ internal sealed class RestrictedMaster : IDisposable
     public void ChangeCuts(IReadOnlyList<int[]> added, bool dropSlack)
     {
         int[] slack = dropSlack ? [.. Enumerable.Range(Rows.FirstCut, Rows.Cuts.Count).Where(row => Duals[row] == 0)] : [];
+        IsSolved = false;
         _lp.RemoveRows(slack);
         Rows.SetCuts(Rows.Cuts.Where((_, cut) => !slack.Contains(Rows.FirstCut + cut)).Concat(added));
         foreach (int[] cut in added)
@@ -186,6 +194,11 @@ internal sealed class RestrictedMaster : IDisposable
 
     public void Dispose() => _lp.Dispose();
 
+    private ulong KeyOf(Column column) => column.Key() + (ulong)Rows.MarksReached(column);
+
+    private Column Unstretched(Column column) =>
+        Subproblem.Marks.Length == 0 ? column : Column.IfFeasible(Subproblem.Instance, column.Type, column.Stops)!;
+
     private void Remove(IEnumerable<int> places)
     {
         bool[] gone = new bool[FirstRoute + _columns.Count];
@@ -203,6 +216,6 @@ internal sealed class RestrictedMaster : IDisposable
         _columns.AddRange(kept);
         _costByKey.Clear();
         foreach (var column in kept)
-            _costByKey[column.Key()] = Subproblem.Cost(column);
+            _costByKey[KeyOf(column)] = Subproblem.Cost(column);
     }
 }

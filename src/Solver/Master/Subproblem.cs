@@ -3,6 +3,13 @@ using Pdptw.Solver.Scheduling;
 
 namespace Pdptw.Solver.Master;
 
+/// <summary>Limits on the number of routes that last at least this long.</summary>
+internal readonly record struct Mark(double Duration, (double Lower, double Upper) Routes)
+{
+    /// <summary>Keeps marks clear of the round durations that routes tend to have.</summary>
+    public const double Fraction = 0.41421356;
+}
+
 /// <summary>A goal under the decisions of one branch: which routes and which omissions it allows, and what each costs.</summary>
 internal sealed class Subproblem
 {
@@ -14,17 +21,22 @@ internal sealed class Subproblem
         _mustServe = new bool[instance.Orders];
         Banned = [.. instance.Vehicles.Select(_ => new List<int>())];
         MostRoutes = Math.Min(goal.VehicleCap ?? instance.Orders, instance.Vehicles.Sum(vehicle => vehicle.Count));
+        List<Mark> marks = [];
         foreach (var (kind, a, b, yes) in decisions)
         {
             if (kind == DecisionKind.Together)
                 (yes ? Together : Apart).Add((a, b));
             else if (kind == DecisionKind.AtLeastRoutes)
                 (LeastRoutes, MostRoutes) = yes ? (Math.Max(LeastRoutes, a), MostRoutes) : (LeastRoutes, Math.Min(MostRoutes, a - 1));
+            else if (kind == DecisionKind.LongRoutes)
+                marks.Add(new Mark(b + Mark.Fraction, yes ? (a, double.PositiveInfinity) : (double.NegativeInfinity, a - 1)));
             else if (kind == DecisionKind.Served && yes)
                 _mustServe[a] = true;
             else
                 Ban(a, type => kind == DecisionKind.Served || (type == b) != yes);
         }
+
+        Marks = [.. marks.OrderBy(mark => mark.Duration)];
     }
 
     public Instance Instance { get; }
@@ -37,6 +49,9 @@ internal sealed class Subproblem
 
     /// <summary>For each vehicle type, the orders that the branch keeps from it.</summary>
     public List<int>[] Banned { get; }
+
+    /// <summary>In rising order.</summary>
+    public Mark[] Marks { get; }
 
     public List<(int A, int B)> Together { get; } = [];
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Pdptw.Solver.Pricing.Refining;
 using Pdptw.Solver.Scheduling;
 
 namespace Pdptw.Solver.Pricing;
@@ -38,6 +39,8 @@ internal sealed class Frontier<TWords>
     private readonly BitSet<TWords> _credited;
     private readonly double _ceiling;
     private readonly double _perLeg;
+    private readonly Tails<TWords>? _tails;
+    private readonly double _limit;
     private BitSet<TWords> _openable,
         _closable;
     private double _before = double.NegativeInfinity;
@@ -51,10 +54,12 @@ internal sealed class Frontier<TWords>
         ILabelFilter<TWords> filter,
         Outlook outlook,
         double limit,
-        int successors = 0
+        int successors = 0,
+        Tails<TWords>? tails = null
     )
     {
         (_network, _memory, _tariff, _filter, _outlook) = (network, memory, tariff, filter, outlook);
+        (_tails, _limit) = (tails, limit + 1e-9);
         _reach = Reach<TWords>.Of(network);
         _successors = _reach.Nearest(successors);
         _closings = new int[network.Orders + 1];
@@ -139,6 +144,8 @@ internal sealed class Frontier<TWords>
                     label.Open,
                     label.Open | ((_tariff.Usable & _successors[label.Node]) - label.Barred)
                 );
+                if (_tails is not null)
+                    pending.Orders &= _tails.Onward(label, _limit);
                 if (Extend(ref pending))
                     _memory.Active.Add(pending);
             }

@@ -96,13 +96,14 @@ internal sealed class Join<TWords>(Network network, Tariff<TWords> tariff, Front
                 double busy = timing.Elapsed + leg + half.Timing.Elapsed;
                 double duration = double.MaxNative(busy, -half.Timing.LatestDeparture - timing.LatestDeparture);
                 double cost = reached + half.Cost + (prices.PerTime * (duration - busy)) + tariff.Penalty(label.Odd & half.Odd);
+                double charged = cost + (tariff.Surcharge?.Of(duration) ?? 0);
                 if (
-                    cost < _threshold
+                    charged < _threshold
                     && duration <= network.Vehicle.MaxDuration + Tolerance.Time
                     && ((label.Odd ^ half.Odd) & tariff.Pairs).IsEmpty
                 )
                 {
-                    Keep(label.Visited | half.Own, new Found(cost, index, half.Index));
+                    Keep(label.Visited | half.Own, new Found(charged, cost, index, half.Index));
                 }
             }
         }
@@ -111,7 +112,7 @@ internal sealed class Join<TWords>(Network network, Tariff<TWords> tariff, Front
     private void Keep(in BitSet<TWords> orders, Found found)
     {
         ref var kept = ref CollectionsMarshal.GetValueRefOrAddDefault(_found, orders, out bool known);
-        if (!known || found.Cost < kept.Cost)
+        if (!known || found.Uncharged < kept.Uncharged)
             kept = found;
         if (_found.Count / 2 > _wanted)
             Trim();
@@ -130,7 +131,8 @@ internal sealed class Join<TWords>(Network network, Tariff<TWords> tariff, Front
     private int[] Stops(Found found) =>
         [.. forward.Trace(found.Forward).Reverse(), .. backward.Trace(found.Backward).Select(node => node ^ 1)];
 
-    private readonly record struct Found(double Cost, int Forward, int Backward);
+    /// <param name="Uncharged">Without the surcharge, under which a longer route for the same orders may tie with the best.</param>
+    private readonly record struct Found(double Cost, double Uncharged, int Forward, int Backward);
 
     /// <summary>A backward label, with its node in forward numbers and only the orders that it serves whole.</summary>
     private struct Half

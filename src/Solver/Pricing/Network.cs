@@ -72,6 +72,20 @@ internal sealed class Network
     public static (Network Forward, Network Backward) Of(Instance instance, int type) =>
         Cache.GetValue(instance.Vehicles[type], vehicle => new(() => Build(instance, vehicle))).Value;
 
+    /// <summary>Whether a route could serve the nodes in this order, with any others in between.</summary>
+    public bool IsInTime(ReadOnlySpan<int> nodes)
+    {
+        double time = Earliest[nodes[0]];
+        for (int k = 1; k < nodes.Length; k++)
+        {
+            time = double.MaxNative(time + Quickest[nodes[k - 1]][nodes[k]], Earliest[nodes[k]]);
+            if (time > Latest[nodes[k]])
+                return false;
+        }
+
+        return true;
+    }
+
     private static (Network, Network) Build(Instance instance, Vehicle vehicle)
     {
         int[] nodes = [.. Enumerable.Range(0, 2 * instance.Orders), vehicle.Start, vehicle.End];

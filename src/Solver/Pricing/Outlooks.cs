@@ -71,7 +71,7 @@ internal sealed class Outlooks((Network Forward, Network Backward) networks, dou
             excess[order] = grid.Last[opening] < 0 ? 0 : Math.Max(0, problem.Duals[order] - rewards[opening] - rewards[closing]);
         }
 
-        table.Fill(problem.Prices, rewards, budget);
+        table.Fill(problem.Prices, rewards, budget, problem.Surcharge);
         return new Outlook(table, rewards, excess);
     }
 

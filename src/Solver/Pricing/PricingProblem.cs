@@ -16,6 +16,9 @@ internal sealed record PricingProblem(int Type, RoutePrices Prices, double[] Dua
     /// <summary>No route serves both.</summary>
     public IReadOnlyList<(int A, int B)> Apart { get; init; } = [];
 
+    /// <summary>Only for a vehicle with a fixed start. <see cref="Prices"/> includes its least.</summary>
+    public Surcharge? Surcharge { get; init; }
+
     public IReadOnlyList<int> Banned { get; init; } = [];
 }
 
@@ -30,7 +33,8 @@ internal readonly record struct PricingEffort(int Beam, int Successors = 0)
     public bool IsExact => this == Exact;
 }
 
-/// <param name="Routes">The stops of routes with a negative reduced cost, best first.</param>
-/// <param name="LeastReducedCost">No route is below this. Null unless the pass was exact and ran to its end.</param>
+/// <param name="Routes">The stops of routes with a negative reduced cost, and after an exact pass of some near it, best first.</param>
+/// <param name="LeastReducedCost">No route is below this. Null if the pass proved nothing; an exact one that is cut short may still give it.</param>
 /// <param name="IsComplete">No limit of time or memory cut the pass short.</param>
-internal sealed record PricingOutcome(IReadOnlyList<int[]> Routes, double? LeastReducedCost, bool IsComplete);
+/// <param name="Progress">For a pass that was cut short, how far it had come from 0 to 1, if that can be told.</param>
+internal sealed record PricingOutcome(IReadOnlyList<int[]> Routes, double? LeastReducedCost, bool IsComplete, double? Progress = null);

@@ -16,7 +16,7 @@ internal sealed class Tariff<TWords>
     /// </param>
     public Tariff(PricingProblem problem, Network forward, Network backward, bool onlyNegative)
     {
-        (Prices, Duals) = (problem.Prices, problem.Duals);
+        (Prices, Duals, Surcharge) = (problem.Prices, problem.Duals, problem.Surcharge);
         LimitsDuration = forward.Vehicle.MaxDuration < Tolerance.Never;
         _memberships = new CutSet[forward.Orders];
         Excludes = new BitSet<TWords>[forward.Orders];
@@ -65,6 +65,8 @@ internal sealed class Tariff<TWords>
     public readonly BitSet<TWords> Usable;
 
     public double[] Duals { get; }
+
+    public Surcharge? Surcharge { get; }
 
     /// <summary>What opening an order bars: itself, and the orders that it must be apart from.</summary>
     public BitSet<TWords>[] Excludes { get; }

@@ -152,26 +152,13 @@ internal sealed class TimeGrid
                 {
                     for (int k = 0; k < 4; k++)
                         four[k] = (sequence[k] < 2 ? a : b) + (sequence[k] & 1);
-                    if (IsInTime(four))
+                    if (Network.IsInTime(four))
                         MarkNextKept(four, follows);
                 }
             }
         }
 
         return follows;
-    }
-
-    private bool IsInTime(ReadOnlySpan<int> nodes)
-    {
-        double time = Network.Earliest[nodes[0]];
-        for (int k = 1; k < nodes.Length; k++)
-        {
-            time = double.MaxNative(time + Network.Quickest[nodes[k - 1]][nodes[k]], Network.Earliest[nodes[k]]);
-            if (time > Network.Latest[nodes[k]])
-                return false;
-        }
-
-        return true;
     }
 
     private void MarkNextKept(ReadOnlySpan<int> nodes, bool[][] follows)
@@ -191,7 +178,7 @@ internal sealed class TimeGrid
         List<(double Length, int Node)> loops = [];
         for (int other = 0; other < Network.Source && IsKept[node]; other++)
         {
-            if (other != node && IsKept[other] && (follows[node][other] || follows[other][node]) && IsInTime([other, node, other]))
+            if (other != node && IsKept[other] && (follows[node][other] || follows[other][node]) && Network.IsInTime([other, node, other]))
                 loops.Add((Network.Quickest[node][other] + Network.Quickest[other][node], other));
         }
 

@@ -26,6 +26,7 @@ internal sealed class WalkTable
     private readonly float[] _farBest;
     private double _fixed;
     private float _perStep;
+    private Surcharge? _surcharge;
 
     /// <param name="chargesEnd">Whether to price time by the end of the route where the vehicle allows it.</param>
     public WalkTable(TimeGrid grid, bool chargesEnd)
@@ -67,8 +68,10 @@ internal sealed class WalkTable
     public float After(int node, double time) => _fresh[(node * _width) + _grid.StepOf(time)];
 
     /// <param name="rewards">For each stop; only those of the kept ones are read.</param>
-    public void Fill(RoutePrices prices, ReadOnlySpan<double> rewards, Budget budget)
+    /// <param name="surcharge">Counts only in a forward table that charges by the end.</param>
+    public void Fill(RoutePrices prices, ReadOnlySpan<double> rewards, Budget budget, Surcharge? surcharge = null)
     {
+        _surcharge = ChargesEnd && _grid.Network.IsForward ? surcharge : null;
         Price(prices, rewards);
         Sweep(fixedStop: -1, budget);
     }
@@ -134,7 +137,7 @@ internal sealed class WalkTable
             (node, step) = (_grid.Arcs[node][arc].To, step + _grid.Arcs[node][arc].Steps);
             visits[node] += weight;
             step = Math.Max(step, _grid.First[node]);
-            (float best, arc) = (_ending[node] + (step * _perStep), -1);
+            (float best, arc) = (_ending[node] + (step * _perStep) + SurchargeAt(node, step), -1);
             for (int k = 0; k < _costs[node].Length; k++)
             {
                 if (Through(node, k, step, lane) is var value && value < best)
@@ -175,6 +178,11 @@ internal sealed class WalkTable
         Error = 1.2e-7 * arcsInRoute * ((arcsInRoute * largest) + (prices.PerTime * _grid.Length * _grid.Step));
     }
 
+    /// <summary>Rounded down, as <see cref="Error"/> does not allow for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float SurchargeAt(int node, int step) =>
+        (float)(0.9999 * (_surcharge?.Of((step * _grid.Step) + _grid.Network.Quickest[node][_grid.Network.Source + 1]) ?? 0));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Through(int node, int arc, int step, int lane)
     {
@@ -194,6 +202,8 @@ internal sealed class WalkTable
         var arcs = _grid.Arcs[node];
         float[] costs = _costs[node];
         var best = Vector256.Create(_ending[node]) + (Vector256.CreateSequence<float>(block, 1) * _perStep);
+        for (int step = 0; step < TimeGrid.Block && _surcharge is not null; step++)
+            best = best.WithElement(step, best[step] + SurchargeAt(node, block + step));
         ref float row = ref _fresh[block];
 
         // An arc is in time, so it takes at most the grid's length, and a row is twice that long.

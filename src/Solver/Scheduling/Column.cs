@@ -8,6 +8,9 @@ internal sealed record Column(int Type, int[] Stops, double Cost)
     public static Column? IfFeasible(Instance instance, int type, int[] stops) =>
         Schedule.IfAllowed(instance, instance.Vehicles[type], stops) is { } schedule ? new Column(type, stops, schedule.Cost) : null;
 
+    public static IEnumerable<Column> Feasible(Instance instance, int type, IEnumerable<int[]> routes) =>
+        routes.Select(stops => IfFeasible(instance, type, stops)).OfType<Column>();
+
     /// <summary>What a node adds to <see cref="Key"/>, by exclusive or.</summary>
     public static ulong KeyOf(int node) => Rng.Mix((ulong)node + 1);
 

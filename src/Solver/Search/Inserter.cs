@@ -45,10 +45,7 @@ internal abstract class Inserter(Instance instance, Rng rng)
     [MethodImpl(Hot.Path)]
     public Insertion Find(int order, Solution solution, double mostAdded)
     {
-        Order = order;
-        Pickup = Instance.Arcs.Around(Node.Pickup(order), _pickupScratch);
-        Delivery = Instance.Arcs.Around(Node.Delivery(order), _deliveryScratch);
-        var best = new Insertion { Added = mostAdded };
+        var best = Begin(order, mostAdded);
 
         // The routes that this move has changed are the likeliest homes, and a cheap place found early rules out most others.
         foreach (var route in solution.Touched)
@@ -73,6 +70,14 @@ internal abstract class Inserter(Instance instance, Rng rng)
         return best;
     }
 
+    /// <summary>The same in one route, which is not empty and whose vehicle may serve the order.</summary>
+    public Insertion Find(int order, Route route, double mostAdded)
+    {
+        var best = Begin(order, mostAdded);
+        Scan(route, ref best);
+        return best;
+    }
+
     /// <summary>Offers the route's places that beat the best. Returns a cost that no place, other than an overlooked one, is below.</summary>
     protected abstract double Scan(Route route, ref Insertion best);
 
@@ -83,6 +88,15 @@ internal abstract class Inserter(Instance instance, Rng rng)
             _overlooked = double.MinNative(_overlooked, added);
         else
             (best.Route, best.PickupAfter, best.DeliveryAfter, best.Added) = (route, pickupAfter, deliveryAfter, added);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Insertion Begin(int order, double mostAdded)
+    {
+        Order = order;
+        Pickup = Instance.Arcs.Around(Node.Pickup(order), _pickupScratch);
+        Delivery = Instance.Arcs.Around(Node.Delivery(order), _deliveryScratch);
+        return new Insertion { Added = mostAdded };
     }
 
     /// <summary>Problems too large for their arcs to be kept are searched by region, so there all orders share one row that is wiped.</summary>

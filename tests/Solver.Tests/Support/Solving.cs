@@ -35,6 +35,10 @@ internal static class Solving
         return (PlanBuilder.Build(instance, state), state);
     }
 
+    /// <summary>PDPTW_MORE_SEEDS multiplies the number of cases, for a long run by hand.</summary>
+    public static IEnumerable<int> Seeds(int count) =>
+        Enumerable.Range(0, count * (int.TryParse(Environment.GetEnvironmentVariable("PDPTW_MORE_SEEDS"), out int more) ? more : 1));
+
     /// <summary>Each route as "type: +pickup -delivery ...".</summary>
     public static string[] Sequences(this Plan plan) =>
         [

@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using Pdptw.Solver.Pricing.Refining;
+using Pdptw.Solver.Scheduling;
+
+namespace Pdptw.Solver.Pricing;
+
+/// <summary>The passes of <see cref="Labeling"/>, for one size of bit set.</summary>
+internal sealed class SizedLabeling<TWords>(Instance instance) : Labeling(instance)
+    where TWords : unmanaged
+{
+    /// <summary>Reduced costs closer to zero than this are rounding.</summary>
+    private const double Zero = 1e-9;
+
+    private const int MostRoutes = 100_000;
+
+    /// <summary>Keeps a pass within about 350 MB, counting each label's copies in the frontier, the stores and the join.</summary>
+    private static readonly int MostLabels = 350_000_000 / ((2 * Unsafe.SizeOf<Label<TWords>>()) + 60);
+
+    private readonly LabelMemory<TWords> _ahead = new(),
+        _behind = new();
+    private readonly WalkMemory<TWords> _walks = new();
+    private readonly Race[] _races = [.. instance.Vehicles.Select(_ => new Race())];
+
+    public override PricingOutcome Price(PricingProblem problem, PricingEffort effort, int wanted, Budget budget)
+    {
+        var race = _races[problem.Type];
+        if (!effort.IsExact || Refines == false)
+            return Price(Prepare(problem, limit: null, ExpectedSeconds, budget), effort, wanted, budget);
+        if (Refines is null && race.FavoursPlain && ExpectedSeconds < 10 * Race.PlainSeconds)
+        {
+            var plain = Price(
+                Prepare(problem, limit: null, Math.Min(ExpectedSeconds, Race.PlainSeconds), budget),
+                effort,
+                wanted,
+                budget.Part(Race.PlainSeconds)
+            );
+            race.Plain(plain.IsComplete);
+            if (plain.IsComplete || budget.IsSpent)
+                return plain;
+        }
+
+        var setting = Refine(Prepare(problem, limit: null, 0, budget), budget);
+        Labels = 0;
+        var outcome = setting.Refinement!.HasFoundNone
+            ? new PricingOutcome([], -Zero, IsComplete: true)
+            : Price(setting, effort, wanted, budget);
+        race.Refined();
+        return outcome with
+        {
+            LeastReducedCost = outcome.LeastReducedCost ?? setting.Refinement.Least,
+            Progress = setting.Refinement.Progress,
+        };
+    }
+
+    public override List<int[]>? Enumerate(PricingProblem problem, double limit, int mostLabels, Budget budget)
+    {
+        bool refines = Refines ?? (!_races[problem.Type].FavoursPlain || ExpectedSeconds > Race.PlainSeconds);
+        var setting = Prepare(problem, limit + Zero, refines ? 0 : ExpectedSeconds, budget);
+        setting = refines ? Refine(setting, budget) : setting;
+        Labels = 1;
+        if (setting.Refinement is { HasFoundNone: true })
+            return [];
+
+        var (ahead, behind) = setting.Networks;
+        var completions = new DominanceFilter<TWords>(behind, setting.Tariff, PricingEffort.Exact);
+        if (!Exhaust(Backward(setting, completions), Math.Min(MostLabels, 2 * mostLabels), budget))
+            return null;
+
+        // From here on only the stores of the backward pass are needed, and its first label to end routes with.
+        var backward = Backward(setting, new DominanceFilter<TWords>(behind, setting.Tariff, PricingEffort.Exact));
+        var forward = Forward(setting, new EnumerationFilter<TWords>(ahead, setting.Tariff, completions.Stores, setting.Limit));
+        if (!Exhaust(forward, Math.Min(MostLabels / 2, mostLabels), budget))
+            return null;
+
+        Labels = forward.Count;
+        var (routes, joined) = new Join<TWords>(ahead, setting.Tariff, forward, backward).Run(setting.Limit, MostRoutes + 1, budget);
+        return joined && routes.Count <= MostRoutes ? [.. routes.Select(route => route.Stops)] : null;
+    }
+
+    private static bool Exhaust(Frontier<TWords> frontier, int mostLabels, Budget budget)
+    {
+        while (double.IsFinite(frontier.Time))
+        {
+            if (!frontier.Advance(double.PositiveInfinity, mostLabels, budget))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <param name="limit">Null if only the best routes matter, and only if they are negative.</param>
+    private Setting Prepare(PricingProblem problem, double? limit, double expectedSeconds, Budget budget)
+    {
+        var (ahead, behind) = Network.Of(Instance, problem.Type);
+        var tariff = new Tariff<TWords>(problem, ahead, behind, onlyNegative: limit is null);
+        return new Setting((ahead, behind), tariff, OutlooksOf(problem.Type).For(problem, expectedSeconds, budget), limit ?? -Zero);
+    }
+
+    private Setting Refine(Setting setting, Budget budget) =>
+        setting with
+        {
+            Refinement = Refinement<TWords>.Run(setting.Networks, _walks, setting.Tariff, setting.Outlooks.Ahead, setting.Limit, budget),
+        };
+
+    private Frontier<TWords> Forward(Setting setting, ILabelFilter<TWords> filter, int successors = 0) =>
+        new(
+            setting.Networks.Forward,
+            _ahead,
+            setting.Tariff,
+            filter,
+            setting.Outlooks.Ahead,
+            setting.Limit,
+            successors,
+            setting.Refinement?.Ahead
+        );
+
+    private Frontier<TWords> Backward(Setting setting, ILabelFilter<TWords> filter, int successors = 0) =>
+        new(
+            setting.Networks.Backward,
+            _behind,
+            setting.Tariff,
+            filter,
+            setting.Outlooks.Behind,
+            setting.Limit,
+            successors,
+            setting.Tariff.Surcharge is null ? setting.Refinement?.Behind : null
+        );
+
+    private PricingOutcome Price(Setting setting, PricingEffort effort, int wanted, Budget budget)
+    {
+        budget.Charge(1e-4 + (Instance.Orders * 1e-5));
+        var ((ahead, behind), tariff) = (setting.Networks, setting.Tariff);
+        var forward = Forward(setting, new DominanceFilter<TWords>(ahead, tariff, effort), effort.Successors);
+        var backward = Backward(setting, new DominanceFilter<TWords>(behind, tariff, effort), effort.Successors);
+
+        // Dominance between backward labels assumes that time has one price.
+        bool met = tariff.Surcharge is null ? Meet(forward, backward, budget) : Exhaust(forward, MostLabels, budget);
+        Labels = forward.Count + backward.Count;
+
+        // The halves that an exact pass has kept also make routes a little above zero, at no extra cost.
+        double near = effort.IsExact ? 0.2 * tariff.Duals.Take(Instance.Orders).Average(Math.Abs) : 0;
+        var (routes, joined) = new Join<TWords>(ahead, tariff, forward, backward).Run(near - Zero, wanted, budget);
+        double? least = effort.IsExact && met && joined ? Math.Min(routes.Count > 0 ? routes[0].ReducedCost : 0, -Zero) : null;
+        return new PricingOutcome([.. routes.Select(route => route.Stops)], least, met && joined);
+    }
+
+    /// <summary>The side with fewer labels goes on until the two have passed each other; false if a limit came first.</summary>
+    private static bool Meet(Frontier<TWords> forward, Frontier<TWords> backward, Budget budget)
+    {
+        bool isWithinLimits = true;
+        while (isWithinLimits && forward.Time + backward.Time < 4 * Tolerance.Time)
+        {
+            var (side, other) = forward.Count <= backward.Count ? (forward, backward) : (backward, forward);
+            isWithinLimits = side.Advance(
+                (8 * Tolerance.Time) + (1e-15 * Math.Abs(other.Time)) - other.Time,
+                MostLabels - other.Count,
+                budget
+            );
+        }
+
+        return isWithinLimits;
+    }
+
+    /// <summary>What the two directions of one pass share.</summary>
+    /// <param name="Limit">The highest reduced cost of interest.</param>
+    private sealed record Setting(
+        (Network Forward, Network Backward) Networks,
+        Tariff<TWords> Tariff,
+        (Outlook Ahead, Outlook Behind) Outlooks,
+        double Limit,
+        Refinement<TWords>? Refinement = null
+    );
+}

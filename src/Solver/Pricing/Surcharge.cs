@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace Pdptw.Solver.Pricing;
+
+/// <summary>
+/// What branches on the routes' durations add to a reduced cost. Each mark has a dual that a route pays on lasting that long. A route
+/// may also be stretched to a mark at the price of the time, so that ending earlier is never dearer and dominance still holds.
+/// </summary>
+internal sealed class Surcharge
+{
+    private readonly double[] _marks;
+
+    /// <summary>By the number of marks reached: the sum of their charges, and the least cost of stretching to a later one.</summary>
+    private readonly (double Charged, double Stretched)[] _steps;
+    private readonly double _perTime;
+
+    /// <param name="marks">In rising order. A charge may be negative.</param>
+    public Surcharge(IReadOnlyList<(double Duration, double Charge)> marks, double perTime)
+    {
+        (_marks, _steps, _perTime) = ([.. marks.Select(mark => mark.Duration)], new (double, double)[marks.Count + 1], perTime);
+        for (int k = 0; k < marks.Count; k++)
+            _steps[k + 1].Charged = _steps[k].Charged + marks[k].Charge;
+        _steps[^1].Stretched = double.PositiveInfinity;
+        for (int k = marks.Count - 1; k >= 0; k--)
+            _steps[k].Stretched = Math.Min(_steps[k + 1].Stretched, (perTime * _marks[k]) + _steps[k + 1].Charged);
+        Least = _steps.Min(step => step.Charged);
+    }
+
+    /// <summary>What every route pays. It belongs with the fixed cost.</summary>
+    public double Least { get; }
+
+    /// <summary>What a route pays beyond <see cref="Least"/>. Within rounding of a mark it counts as short of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Of(double duration)
+    {
+        int reached = 0;
+        while (reached < _marks.Length && duration > _marks[reached] + 1e-6)
+            reached++;
+        return double.MinNative(_steps[reached].Charged, _steps[reached].Stretched - (_perTime * duration)) is var charge && charge > Least
+            ? charge - Least
+            : 0;
+    }
+}
