@@ -20,7 +20,7 @@ internal sealed class RouteSearch
 
     /// <summary>The sets of orders that a route serves whole or not at all, without those that the type cannot serve.</summary>
     private readonly int[][] _bundles;
-    private readonly int[]?[] _bundleOf;
+    private readonly int[][] _bundleOf;
     private readonly List<int>[] _cutsOf,
         _apartFrom;
     private readonly int[] _hits;
@@ -55,16 +55,13 @@ internal sealed class RouteSearch
         _bundleOf = [.. orders.Select(order => new[] { order })];
         foreach (var (a, b) in problem.Together)
         {
-            int[] both = [.. _bundleOf[a]!.Union(_bundleOf[b]!)];
+            int[] both = [.. _bundleOf[a].Union(_bundleOf[b])];
             Array.ForEach(both, order => _bundleOf[order] = both);
         }
 
         _bundles =
         [
-            .. _bundleOf
-                .OfType<int[]>()
-                .Distinct()
-                .Where(bundle => bundle.All(o => instance.Allows(problem.Type, o) && !problem.Banned.Contains(o))),
+            .. _bundleOf.Distinct().Where(bundle => bundle.All(o => instance.Allows(problem.Type, o) && !problem.Banned.Contains(o))),
         ];
         (_hits, _routeOf, _turns) = (new int[problem.Cuts.Count], new Route?[instance.Orders], new double[_bundles.Length]);
         _typical = orders.Average(order => Math.Abs(problem.Duals[order]));
@@ -111,7 +108,7 @@ internal sealed class RouteSearch
             first = _rng.Next(_route.Length - count + 1);
         bool isString = _rng.Chance(0.7);
         for (int k = 0; k < count; k++)
-            Leave(_bundleOf[Node.Order(_route.Visits[1 + (isString ? first + k : _rng.Next(_route.Length))].Node)]!);
+            Leave(_bundleOf[Node.Order(_route.Visits[1 + (isString ? first + k : _rng.Next(_route.Length))].Node)]);
         return _route.DropOthers(_routeOf);
     }
 
