@@ -40,7 +40,7 @@ public class MasterTests
 
         // Central duals are worth what was asked, and leave every route dearer than the LP's own do.
         double[] central = new CentralDuals(master).Find(master.Columns, 12, new double[master.Rows.Count], budget);
-        Assert.Equal(12, master.Rows.Bound(central, 0), 6);
+        Assert.Equal(12, master.Rows.DualValue(central) / master.Rows.Scale, 6);
         Assert.All(master.Columns, route => Assert.True(master.Rows.ReducedCost(route, central) > 0.1 * master.Rows.Scale));
 
         master.ChangeCuts(SubsetRowCuts.Separate(3, master.Support, 10), dropSlack: true);

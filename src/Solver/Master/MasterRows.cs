@@ -167,16 +167,18 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
     public double Bound(double[] duals, double leastReducedCost)
     {
         double value = DualValue(duals) / scale,
-            least = Math.Min(0, leastReducedCost) / scale;
+            least = Math.Min(0, leastReducedCost) / scale,
+            perRoute = Math.Min(0, duals[Fleet]) / scale;
 
         // A plan of k vehicles has k ≥ value + k × least, which needs no cap on k.
+        // For the cost each k is tried, and the fleet's dual then counts k times, not as often as the cap allows.
         return subproblem.Goal.Kind switch
         {
             GoalKind.Vehicles => value / (1 - least),
-            GoalKind.Cost when least < -1e-6 => FleetFloor
+            GoalKind.Cost when least + perRoute < -1e-6 => FleetFloor
                 .Of(_instance)
                 .Take(subproblem.MostRoutes + 1)
-                .Select((floor, routes) => Math.Max(floor, value + (routes * least)))
+                .Select((floor, routes) => Math.Max(floor, value + (routes * least) - ((subproblem.MostRoutes - routes) * perRoute)))
                 .Min(),
             _ => value + (subproblem.MostRoutes * least),
         };

@@ -52,14 +52,14 @@ internal sealed class WalkTable
     /// <summary>The most by which rounding to single precision can have raised a value of the table.</summary>
     public double Error { get; private set; }
 
-    /// <summary>Whether these routes lose more time in waiting than the grid would round away.</summary>
+    /// <summary>Whether these routes wait for a fair part of the time that the grid would round away. Walks wait more than routes do.</summary>
     public static bool SuitsChargingEnd(Instance instance, IEnumerable<Column> routes) =>
         routes.Sum(route =>
         {
             var vehicle = instance.Vehicles[route.Type];
             int[] nodes = [vehicle.Start, .. route.Stops, vehicle.End];
             double busy = nodes.Zip(nodes[1..], (from, to) => instance.Service[from] + instance.Arcs.Time(from, to)).Sum(),
-                rounded = 0.3 * nodes.Length * TimeGrid.Of(Network.Of(instance, route.Type).Forward).Step;
+                rounded = 0.08 * nodes.Length * TimeGrid.Of(Network.Of(instance, route.Type).Forward).Step;
             return vehicle.Prices.PerTime * (Schedule.Of(instance, vehicle, route.Stops)!.Value.Duration - busy - rounded);
         }) > 0;
 
@@ -131,7 +131,7 @@ internal sealed class WalkTable
     [MethodImpl(Hot.Path)]
     public void Visit(int start, double weight, Span<double> visits)
     {
-        for (int node = _grid.Network.Source, arc = start, step = 0, lane = 0; arc >= 0;)
+        for (int node = _grid.Network.Source, arc = start, step = 0, lane = 0; arc >= 0; )
         {
             lane = arc < _grid.Recalls[node].Length ? _grid.Recalls[node][arc].Lanes[lane] : 0;
             (node, step) = (_grid.Arcs[node][arc].To, step + _grid.Arcs[node][arc].Steps);
