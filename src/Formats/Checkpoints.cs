@@ -9,7 +9,8 @@ namespace Pdptw.Formats;
 /// <summary>The engine's state and its tasks' results as gzipped JSON with a format version. The gzip checksum shows damage.</summary>
 internal static partial class Checkpoints
 {
-    public const int Version = 1;
+    /// <summary>Version 1 is the same without branches on durations, which its readers would take for damage.</summary>
+    public const int Version = 2;
 
     public static byte[] Write(EngineState state) => Write(state, Context.Default.EnvelopeEngineState);
 
@@ -56,10 +57,10 @@ internal static partial class Checkpoints
                 return null;
             }
 
-            return reader.TryGetInt32(out int version) && version == Version
+            return reader.TryGetInt32(out int version) && version is >= 1 and <= Version
                 ? JsonSerializer.Deserialize(text, type)?.Content
                 : throw new NotSupportedException(
-                    $"The checkpoint has format version {version}, and this release reads version {Version}."
+                    $"The checkpoint has format version {version}, and this release reads up to version {Version}."
                 );
         }
         catch (Exception error) when (error is InvalidDataException or JsonException)

@@ -14,7 +14,7 @@ public class CheckpointTests
     public void Version1_OpensWholeAndRunsOnToTheOptimum()
     {
         var state = Checkpoints.ReadState(Stored);
-        AssertWithin(Unzipped(Stored), Unzipped(Checkpoints.Write(state)), "");
+        AssertWithin(Unzipped(Stored)["content"], Unzipped(Checkpoints.Write(state))["content"], "");
 
         var instance = new Instance(Reads.Read(Reads.Sample("orders-by-order.csv"), Reads.Fleet()).Valid());
         var steps = new Steps(instance, new EngineSettings(2) { CountsWork = true });
@@ -54,7 +54,7 @@ public class CheckpointTests
     {
         using var stream = new MemoryStream();
         using (var zip = new GZipStream(stream, CompressionMode.Compress))
-            zip.Write("""{"version":2,"content":[]}"""u8);
+            zip.Write("""{"version":3,"content":[]}"""u8);
         Assert.Throws<NotSupportedException>(() => Checkpoints.ReadState(stream.ToArray()));
     }
 

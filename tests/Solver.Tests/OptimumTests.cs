@@ -110,8 +110,10 @@ public class OptimumTests
             if (alone.Length < 6)
                 continue;
 
+            // Every other case has both branches at one mark.
+            int tied = random.Next(60, 200);
             Decision[] Sides() =>
-                new Decision(DecisionKind.LongRoutes, random.Next(1, 4), random.Next(60, 200), Yes: true) is var yes
+                new Decision(DecisionKind.LongRoutes, random.Next(1, 4), seed % 2 == 0 ? tied : random.Next(60, 200), Yes: true) is var yes
                     ? [yes, yes with { Yes = false }]
                     : [];
             var (first, second, incumbent) = (Sides(), Sides(), new Incumbent(instance, alone));

@@ -102,7 +102,8 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
         for (int mark = MarksReached(column); mark < subproblem.Marks.Length; mark++)
         {
             earned += duals[FirstMark + mark];
-            if (earned - (scale * (subproblem.Marks[mark].Duration - column.Cost)) is var gain && gain > best)
+            bool isTied = mark + 1 < subproblem.Marks.Length && subproblem.Marks[mark + 1].Duration == subproblem.Marks[mark].Duration;
+            if (!isTied && earned - (scale * (subproblem.Marks[mark].Duration - column.Cost)) is var gain && gain > best)
                 (best, duration) = (gain, subproblem.Marks[mark].Duration);
         }
 
@@ -125,7 +126,10 @@ internal sealed class MasterRows(Subproblem subproblem, double scale)
         var prices = subproblem.Prices(type);
         (double, double)[] charges =
         [
-            .. subproblem.Marks.Select((mark, k) => (mark.Duration, Charge: -duals[FirstMark + k])).Where(mark => mark.Charge != 0),
+            .. subproblem
+                .Marks.Index()
+                .GroupBy(mark => mark.Item.Duration, (duration, tied) => (duration, Charge: -tied.Sum(mark => duals[FirstMark + mark.Index])))
+                .Where(mark => mark.Charge != 0),
         ];
         var surcharge = charges.Length > 0 ? new Surcharge(charges, scale * prices.PerTime) : null;
         double fixedCost = (scale * prices.Fixed) - duals[_instance.Orders + type] - duals[Fleet] + (surcharge?.Least ?? 0);

@@ -6,8 +6,8 @@ namespace Pdptw.Solver.Master;
 /// <summary>Limits on the number of routes that last at least this long.</summary>
 internal readonly record struct Mark(double Duration, (double Lower, double Upper) Routes)
 {
-    /// <summary>Keeps marks clear of the round durations that routes tend to have.</summary>
-    public const double Fraction = 0.41421356;
+    /// <summary>Keeps marks clear of the round durations that routes tend to have, and of sums of square roots.</summary>
+    public const double Fraction = 1 / Math.E;
 }
 
 /// <summary>A goal under the decisions of one branch: which routes and which omissions it allows, and what each costs.</summary>

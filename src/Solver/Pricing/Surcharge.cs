@@ -14,7 +14,7 @@ internal sealed class Surcharge
     private readonly (double Charged, double Stretched)[] _steps;
     private readonly double _perTime;
 
-    /// <param name="marks">In rising order. A charge may be negative.</param>
+    /// <param name="marks">In strictly rising order. A charge may be negative.</param>
     public Surcharge(IReadOnlyList<(double Duration, double Charge)> marks, double perTime)
     {
         (_marks, _steps, _perTime) = ([.. marks.Select(mark => mark.Duration)], new (double, double)[marks.Count + 1], perTime);

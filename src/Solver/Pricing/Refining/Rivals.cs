@@ -24,10 +24,13 @@ internal sealed class Rivals<TWords>
 
     public int Count => _used;
 
+    /// <summary>Comparisons made since <see cref="Reset"/>.</summary>
+    public long Steps { get; private set; }
+
     public void Reset()
     {
         _batch.Clear();
-        (_used, _free, _turns) = (0, 0, 0);
+        (_used, _free, _turns, Steps) = (0, 0, 0, 0);
     }
 
     public void BeginBatch()
@@ -44,6 +47,7 @@ internal sealed class Rivals<TWords>
         var rivals = _rivals;
         for (int k = head; k != 0 && rivals[k].Cost <= cost + Rounding; k = rivals[k].Next)
         {
+            Steps++;
             if (rivals[k].Memory.IsSubsetOf(barred))
                 return true;
         }
@@ -63,6 +67,7 @@ internal sealed class Rivals<TWords>
         ref int link = ref head;
         for (; link != 0 && rivals[link].Cost <= runner.Walk.Cost + Rounding; link = ref rivals[link].Next)
         {
+            Steps++;
             ref var rival = ref rivals[link];
             if (!rival.Memory.IsSubsetOf(barred))
                 continue;
@@ -74,6 +79,7 @@ internal sealed class Rivals<TWords>
 
         for (ref int later = ref link; later != 0;)
         {
+            Steps++;
             ref var rival = ref rivals[later];
             if (!runner.Memory.IsSubsetOf(rival.Memory | lost))
             {

@@ -18,6 +18,9 @@ internal sealed record WalkTask<TWords>(Relaxation<TWords> Relaxation, Tails<TWo
 internal sealed class WalkPass<TWords>
     where TWords : unmanaged
 {
+    /// <summary>Where many stops are at one place and time, walks remember every subset of them, and plain labeling does better.</summary>
+    private const int MostStepsAWalk = 2000;
+
     private readonly WalkTask<TWords> _task;
     private readonly Relaxation<TWords> _relaxation;
     private readonly Network _network;
@@ -39,6 +42,8 @@ internal sealed class WalkPass<TWords>
         _perBucket,
         _credit;
     private int _bucket;
+    private long _tried,
+        _charged;
 
     public WalkPass(WalkTask<TWords> task, WalkMemory<TWords> memory)
     {
@@ -62,13 +67,14 @@ internal sealed class WalkPass<TWords>
     /// <summary>The number of walks extended.</summary>
     public int Count => _walks.Count;
 
-    /// <summary>Extensions tried and made, as a measure of work.</summary>
-    public long Work { get; private set; }
-
     /// <summary>No route is below this, if the pass ran to its end.</summary>
     public double Least => _ends.Count > 0 ? _ends.Min(end => end.Cost) : _task.Limit;
 
     public bool HasFoundNone => _ends.Count == 0;
+
+    private long Work => _tried + (_rivals.Steps / 4);
+
+    private bool IsCheckDue => Work > _charged + 100_000;
 
     /// <summary>False if a limit came first.</summary>
     [MethodImpl(Hot.Path)]
@@ -83,23 +89,22 @@ internal sealed class WalkPass<TWords>
             _queue.Add(BucketOf(time), new Runner<TWords>(new Walk(cost, time, 0, -1), default));
         }
 
-        for (long charged = 0; _bucket <= _task.Buckets; _bucket += _rivals.Batch.IsEmpty ? 1 : 0)
+        for (int batches = 0; _bucket <= _task.Buckets;)
         {
-            Settle();
+            // More batches in one bucket than there are stops are walks that go round in a circle, each taking over an earlier time.
+            if (++batches > 2 * _network.Nodes || !Settle(mostWalks, budget))
+                return false;
             foreach (ref readonly var runner in _rivals.Batch)
             {
-                if (runner.Walk.Place < 0)
-                    continue;
-                Extend(runner);
-                if ((Count & 1023) != 0)
-                    continue;
-                budget.Charge((Work - charged) * 1e-8);
-                charged = Work;
-                if (budget.IsSpent || Count > mostWalks || _memory.IsFull(_places))
+                if (runner.Walk.Place >= 0)
+                    Extend(runner);
+                if (IsCheckDue && !MayGoOn(mostWalks, budget))
                     return false;
             }
 
             _countBy[_bucket] = Count;
+            if (_rivals.Batch.IsEmpty)
+                (_bucket, batches) = (_bucket + 1, 0);
         }
 
         return true;
@@ -128,8 +133,15 @@ internal sealed class WalkPass<TWords>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int BucketOf(double time) => double.ConvertToIntegerNative<int>(double.MinNative((time - _origin) * _perBucket, _task.Buckets));
 
+    private bool MayGoOn(int mostWalks, Budget budget)
+    {
+        budget.Charge((Work - _charged) * 1e-8);
+        _charged = Work;
+        return !budget.IsSpent && Count <= mostWalks && !_memory.IsFull(_places) && _rivals.Steps < MostStepsAWalk * (Count + 10_000L);
+    }
+
     [MethodImpl(Hot.Path)]
-    private void Settle()
+    private bool Settle(int mostWalks, Budget budget)
     {
         _rivals.BeginBatch();
         double begins = _origin + (_bucket / _perBucket) - Tolerance.Time;
@@ -144,7 +156,12 @@ internal sealed class WalkPass<TWords>
                     _surroundings.Lost(place.Node, double.MaxNative(begins, _network.Earliest[place.Node]))
                 );
             }
+
+            if (IsCheckDue && !MayGoOn(mostWalks, budget))
+                return false;
         }
+
+        return true;
     }
 
     [MethodImpl(Hot.Path)]
@@ -172,7 +189,7 @@ internal sealed class WalkPass<TWords>
             count += Unsafe.BitCast<bool, byte>((least <= left) & (time + leg <= tail.Latest));
         }
 
-        Work += 20 + k - set.Start + (8 * count);
+        _tried += 20 + k - set.Start + (8 * count);
         var barred = runner.Memory | new StopSet<TWords>(set.Open, _relaxation.Paired - set.Open);
         var newlyPaired = set.Open - _task.Tails.Paired;
         foreach (int tail in candidates.AsSpan(0, count))
