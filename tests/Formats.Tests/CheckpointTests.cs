@@ -7,14 +7,16 @@ namespace Pdptw.Formats.Tests;
 
 public class CheckpointTests
 {
-    /// <summary>A version 1 checkpoint of samples/orders-by-order.csv in mid-run. It must open in every later release, and is never regenerated.</summary>
-    private static readonly byte[] Stored = File.ReadAllBytes(Repo.Path("tests/Formats.Tests/Stored/version-1.state.json.gz"));
+    private static readonly byte[] Stored = OfVersion(1);
 
-    [Fact]
-    public void Version1_OpensWholeAndRunsOnToTheOptimum()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void StoredVersion_OpensWholeAndRunsOnToTheOptimum(int version)
     {
-        var state = Checkpoints.ReadState(Stored);
-        AssertWithin(Unzipped(Stored)["content"], Unzipped(Checkpoints.Write(state))["content"], "");
+        byte[] stored = OfVersion(version);
+        var state = Checkpoints.ReadState(stored);
+        AssertWithin(Unzipped(stored)["content"], Unzipped(Checkpoints.Write(state))["content"], "");
 
         var instance = new Instance(Reads.Read(Reads.Sample("orders-by-order.csv"), Reads.Fleet()).Valid());
         var steps = new Steps(instance, new EngineSettings(2) { CountsWork = true });
@@ -57,6 +59,13 @@ public class CheckpointTests
             zip.Write("""{"version":3,"content":[]}"""u8);
         Assert.Throws<NotSupportedException>(() => Checkpoints.ReadState(stream.ToArray()));
     }
+
+    /// <summary>
+    /// Checkpoints of samples/orders-by-order.csv in mid-run; that of version 2 is split on durations. They must open in every later
+    /// release, and are never regenerated.
+    /// </summary>
+    private static byte[] OfVersion(int version) =>
+        File.ReadAllBytes(Repo.Path($"tests/Formats.Tests/Stored/version-{version}.state.json.gz"));
 
     private static JsonNode Unzipped(byte[] bytes) => JsonNode.Parse(new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress));
 

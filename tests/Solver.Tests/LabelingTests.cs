@@ -1,3 +1,4 @@
+using Pdptw.Solver.Model;
 using Pdptw.Solver.Pricing;
 using Pdptw.Solver.Scheduling;
 using Pdptw.Solver.Tests.Support;
@@ -28,7 +29,6 @@ public class LabelingTests
             var labeling = Labeling.For(instance);
             labeling.Rewards = seed % 3 == 1 ? [.. Enumerable.Range(0, 12).Select(_ => random.NextDouble() * 80)] : null;
             (labeling.ChargesEnd, labeling.Refines) = (seed % 5 < 2, refines);
-            labeling.ExpectedSeconds = seed % 2 * 100;
             labeling.Tune(pricing, new Budget(seed % 3 == 2 ? 0.002 : 0, counting: true));
             var outcome = labeling.Price(pricing, PricingEffort.Exact, 10, new Budget(100, counting: true));
             Assert.True(
@@ -96,6 +96,43 @@ public class LabelingTests
         }
 
         Assert.True(floors > 5, $"Only {floors} passes were cut short with a floor.");
+    }
+
+    /// <summary>Here a walk can remember any subset of the stops, so most of a pass's work is comparing walks.</summary>
+    [Theory]
+    [InlineData(6)]
+    [InlineData(24)]
+    public void Price_AllOrdersBetweenTwoPlacesWithNoService_EndsWithAValidBound(int orders)
+    {
+        Location[] places = [new("depot", 0, 0), new("from", 3, 4), new("to", 6, 8)];
+        var instance = new Instance(
+            new Problem(
+                places,
+                new EuclideanTravel(places),
+                [new VehicleType("van", 0, 0, [100], new(0, 600))],
+                [
+                    .. Enumerable
+                        .Range(0, orders)
+                        .Select(k => new Order($"O{k}", [1], new Stop(1, 0, [TimeWindow.Always]), new Stop(2, 0, [TimeWindow.Always]))),
+                ],
+                new SolveOptions { Objective = Objective.Distance }
+            )
+        );
+        double[] duals = [.. Enumerable.Range(0, orders).Select(k => 5 + (0.25 * k))];
+        var labeling = Labeling.For(instance);
+        labeling.Refines = true;
+
+        var outcome = labeling.Price(
+            new PricingProblem(0, instance.Vehicles[0].Prices, duals),
+            PricingEffort.Exact,
+            10,
+            new Budget(0.3, counting: true)
+        );
+
+        // The best route takes everything in one trip of 20.
+        double excess = outcome.LeastReducedCost - (20 - duals.Sum()) ?? double.NegativeInfinity;
+        Assert.True(excess < 1e-6 && (excess > -1e-6 || !outcome.IsComplete), $"off by {excess}");
+        Assert.True(outcome.IsComplete || orders > 6);
     }
 
     [Fact]

@@ -27,7 +27,7 @@ internal sealed class ColumnGeneration(
     /// <summary>The best proved bound on this node.</summary>
     public double Bound { get; private set; } = node.Bound;
 
-    public Setback? Setback { get; private set; } = node.Setback;
+    public Setback? Setback { get; private set; } = node.Setback?.Knowing(pricer.ProvedSeconds);
 
     /// <summary>From the last exact pass of the last run, if it had one.</summary>
     public Certificate? Certificate { get; private set; }
@@ -67,7 +67,8 @@ internal sealed class ColumnGeneration(
                     return false;
                 }
 
-                Setback = pass.IsProved ? null : Setback;
+                if (pass.IsProved)
+                    (Setback, pricer.ProvedSeconds) = (null, pass.Seconds);
                 if (pass.IsProved && (added == 0 || target.IsMetBy(Bound) || IsNearEnough(_rows.Bound(duals, pass.Least), level - slack)))
                     return true;
 
@@ -106,18 +107,25 @@ internal sealed class ColumnGeneration(
         for (double seconds = 0; 2 * seconds < part.Remaining && !setback.IsFinal();)
         {
             double share = setback.Reached + (setback.Stride * (1 - setback.Reached));
+            double[] eased = choice.Eased(duals, share);
+            if (target.Sharpen(_rows.Bound(eased, 0)) <= Bound)
+            {
+                setback = setback with { Reached = share };
+                continue;
+            }
+
             pricer.ExactSeconds = Math.Min(pricer.ExactSeconds, Math.Max(seconds, 1));
-            var pass = Price(choice.Eased(duals, share), Pricer.Exact, part);
+            var pass = Price(eased, Pricer.Exact, part);
             choice.Add(pass.Columns, duals);
             seconds = pass.Seconds;
             setback =
-                pass.IsProved ? setback with { Reached = share }
+                pass.IsProved ? setback.Reaching(share, seconds)
                 : part.IsSpent && (mayRetry || seconds < part.Elapsed / 2) ? setback
                 : setback with { Stride = setback.Stride / 2 };
         }
 
         Setback = setback;
-        return mayRetry;
+        return mayRetry || budget.Remaining > 2 * setback.Seconds;
     }
 
     private Pass Price(double[] duals, int effort, Budget budget)

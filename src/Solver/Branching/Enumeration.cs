@@ -38,7 +38,8 @@ internal sealed class Enumeration(RestrictedMaster master, Target target, Pricer
             double began = budget.Elapsed;
             if (List(duals, width, budget) is not { } routes)
             {
-                Widest = budget.IsSpent ? Widest : 0.6 * width;
+                // A listing that was cut off counts as failed once it has had a fair time, or the node would try it for ever.
+                Widest = budget.IsSpent && budget.Elapsed - began < 0.3 + (2 * pricer.ExactSeconds) ? Widest : 0.6 * width;
                 break;
             }
 

@@ -55,6 +55,9 @@ internal sealed class Pricer(Instance instance, Labeling labeling, Rng rng)
         set => _seconds[Exact] = value;
     }
 
+    /// <inheritdoc cref="Proof.ProvedSeconds"/>
+    public double ProvedSeconds { get; set; }
+
     public bool IsSlow => ExactSeconds > 0.15;
 
     /// <summary>A heuristic pass that costs a good part of the exact one is not worth its time.</summary>

@@ -17,17 +17,33 @@ internal sealed record TreeNode(
 
 /// <summary>A node's exact pricing did not finish, and easier duals are priced meanwhile.</summary>
 /// <param name="Seconds">How long the pass is thought to need at least; infinite if it ran out of memory.</param>
-/// <param name="Reached">The share of the way from easy duals to the LP's that has been priced exactly.</param>
+/// <param name="Reached">The share of the way from easy duals to the LP's that has been priced exactly, or could not raise the bound.</param>
 /// <param name="Stride">The share of the rest to try next.</param>
-internal sealed record Setback(double Seconds, double Reached = 0, double Stride = 0.3)
+/// <param name="Tried">How long the pass had run.</param>
+internal sealed record Setback(double Seconds, double Reached = 0, double Stride = 0.3, double Tried = 0)
 {
+    /// <summary>Duals this far along are about as hard as the LP's own, and tell more than a pass's progress does.</summary>
+    private const double Near = 0.85;
+
     /// <summary>A pass's time grows about with the square of its progress, and easier duals get about as far as it did.</summary>
     public static Setback After(Pass pass, Setback? before, bool ranOutOfTime)
     {
-        double progress = Math.Max(0.05, pass.Progress ?? 0.7),
+        double progress = Math.Max(before?.Reached > Near ? 0.5 : 0.05, pass.Progress ?? 0.7),
             seconds = ranOutOfTime ? Math.Max(1, 0.5 / (progress * progress)) * pass.Seconds : double.PositiveInfinity;
-        return before is { Reached: > 0 } ? before with { Seconds = seconds } : new Setback(seconds, Stride: Math.Min(0.3, 0.1 + progress));
+        var easing = before is { Reached: > 0 } ? before : new Setback(0, Stride: Math.Min(0.3, 0.1 + progress));
+        return easing with { Seconds = seconds, Tried = pass.Seconds };
     }
+
+    /// <summary>After an exact pass of so many seconds under the duals this share of the way.</summary>
+    public Setback Reaching(double share, double seconds) =>
+        this with { Reached = share, Seconds = share > Near ? Math.Min(Seconds, 4 * seconds) : Seconds };
+
+    /// <summary>A pass that has finished at any node tells more than this one's progress did.</summary>
+    /// <param name="provedSeconds">What that pass took; zero if there is none.</param>
+    public Setback Knowing(double provedSeconds) =>
+        provedSeconds > 0 && double.IsFinite(Seconds)
+            ? this with { Seconds = Math.Min(Seconds, 1.5 * Math.Max(Tried, provedSeconds)) }
+            : this;
 
     /// <summary>Too long to be worth another try before easier duals have given a bound.</summary>
     public bool IsGrave() => Seconds > 10;
@@ -41,7 +57,15 @@ internal sealed record Setback(double Seconds, double Reached = 0, double Stride
 /// </summary>
 /// <param name="Walks">Where the relaxed bound on the root stands.</param>
 /// <param name="ExactSeconds">What the last exact pricing pass took.</param>
-internal sealed record Proof(Goal Goal, TreeNode[] Open, double Closed, Ascent? Walks = null, double ExactSeconds = 0)
+/// <param name="ProvedSeconds">The same for the last one that finished under an LP's full duals.</param>
+internal sealed record Proof(
+    Goal Goal,
+    TreeNode[] Open,
+    double Closed,
+    Ascent? Walks = null,
+    double ExactSeconds = 0,
+    double ProvedSeconds = 0
+)
 {
     /// <summary>All values are sums of non-negative terms, so a new proof starts from zero or a bound known to hold.</summary>
     public static Proof Start(Goal goal, double bound = 0) => new(goal, [new TreeNode([], [], bound)], double.MaxValue);

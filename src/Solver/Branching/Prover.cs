@@ -30,7 +30,11 @@ internal static class Prover
     )
     {
         var target = new Target(instance, proof.Goal, incumbent);
-        var pricer = new Pricer(instance, Labeling.For(instance), new Rng((ulong)round)) { ExactSeconds = proof.ExactSeconds };
+        var pricer = new Pricer(instance, Labeling.For(instance), new Rng((ulong)round))
+        {
+            ExactSeconds = proof.ExactSeconds,
+            ProvedSeconds = proof.ProvedSeconds,
+        };
         pricer.Labeling.ChargesEnd = WalkTable.SuitsChargingEnd(instance, incumbent.Routes);
         var open = proof.Open.ToList();
         var (closed, walks, finished, used) = (proof.Closed, proof.Walks, 0, Techniques.None);
@@ -73,6 +77,7 @@ internal static class Prover
             finished++;
         }
 
-        return new ProofProgress(new Proof(proof.Goal, [.. open], closed, walks, pricer.ExactSeconds), finished, used);
+        TreeNode[] rest = [.. open.Select(node => node with { Setback = node.Setback?.Knowing(pricer.ProvedSeconds) })];
+        return new ProofProgress(new Proof(proof.Goal, rest, closed, walks, pricer.ExactSeconds, pricer.ProvedSeconds), finished, used);
     }
 }

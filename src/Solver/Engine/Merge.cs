@@ -63,7 +63,12 @@ internal static class Merge
                 continue;
             taken.UnionWith(task.Nodes);
             left.AddRange(progress.Rest.Open);
-            proof = progress.Rest with { Open = proof.Open, Closed = Math.Min(proof.Closed, progress.Rest.Closed) };
+            proof = progress.Rest with
+            {
+                Open = proof.Open,
+                Closed = Math.Min(proof.Closed, progress.Rest.Closed),
+                ProvedSeconds = progress.Rest.ProvedSeconds > 0 ? progress.Rest.ProvedSeconds : proof.ProvedSeconds,
+            };
         }
 
         return proof with

@@ -58,7 +58,8 @@ internal sealed class RoundPlanner(Instance instance, EngineSettings settings, E
         double share = workable.Count == 0 || (isLast && Searches && !HasStalled) ? 0 : ProvingShare();
         double cutOff = workable
             .Select(pair =>
-                pair.Item.Open.Where(node => !node.IsStuck).MinBy(node => node.Bound)!.Setback?.Seconds ?? pair.Item.ExactSeconds
+                pair.Item.Open.Where(node => !node.IsStuck).MinBy(node => node.Bound)!.Setback?.Seconds
+                ?? Math.Max(pair.Item.ExactSeconds, 2 * pair.Item.ProvedSeconds)
             )
             .Where(seconds => 2 * seconds < horizon)
             .DefaultIfEmpty()

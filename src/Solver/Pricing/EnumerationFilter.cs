@@ -6,9 +6,9 @@ namespace Pdptw.Solver.Pricing;
 
 /// <summary>
 /// Keeps the forward labels that may lead to a route within a reduced-cost limit. Only a label for the very same orders
-/// may dominate, since every set of orders is wanted; the pruning comes from a complete backward pass.
+/// may dominate, since every set of orders is wanted; the pruning comes from a complete backward pass, if there is one.
 /// </summary>
-internal sealed class EnumerationFilter<TWords>(Network network, Tariff<TWords> tariff, LabelStore<TWords>[] backward, double limit)
+internal sealed class EnumerationFilter<TWords>(Network network, Tariff<TWords> tariff, LabelStore<TWords>[]? backward, double limit)
     : ILabelFilter<TWords>
     where TWords : unmanaged
 {
@@ -23,6 +23,8 @@ internal sealed class EnumerationFilter<TWords>(Network network, Tariff<TWords> 
     [MethodImpl(Hot.Path)]
     public bool Admits(in Label<TWords> label)
     {
+        if (backward is null)
+            return true;
         double left = limit - tariff.WithoutOpenOrders(label).Cost;
         if (label.Open.IsEmpty && Completes(label, network.Source + 1, left))
             return true;
@@ -65,7 +67,7 @@ internal sealed class EnumerationFilter<TWords>(Network network, Tariff<TWords> 
             prices.PerTime,
             label.Visited - label.Open
         );
-        return backward[next ^ 1].Any(label.Open, ref test);
+        return backward![next ^ 1].Any(label.Open, ref test);
     }
 
     private readonly record struct Completion(double MostCost, double Arrival, double LatestArrival, double PerTime, BitSet<TWords> Served)

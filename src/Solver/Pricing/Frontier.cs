@@ -288,15 +288,7 @@ internal sealed class Frontier<TWords>
 
         label.Barred = (label.Barred | _reach.Lost(node, timing.Time)) & _tariff.Usable;
         label.Owed += ((label.Barred - barred) & _credited).Sum(_outlook.Excess);
-        float after = _outlook.Table.After(node, timing.Time);
-        if (_outlook.Detours is { } detours)
-        {
-            var through = detours.After(node, timing.Time);
-            for (var open = label.Open; open.TryPop(out int other);)
-                after = float.MaxNative(after, through[other]);
-        }
-
-        label.Prospect = label.Cost + label.Owed + after;
+        label.Prospect = label.Cost + label.Owed + _outlook.Table.After(node, timing.Time);
         if (label.Prospect <= _ceiling && _filter.Admits(label))
             _memory.Enqueue(label);
     }

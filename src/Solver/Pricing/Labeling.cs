@@ -39,7 +39,7 @@ internal abstract class Labeling(Instance instance)
     /// <inheritdoc cref="WalkTable.ChargesEnd"/>
     public bool ChargesEnd { get; set; }
 
-    /// <summary>How long the next pass is expected to take, which decides how much preparation it gets.</summary>
+    /// <summary>How long the next pass is expected to take, which decides whether plain labeling gets a try.</summary>
     public double ExpectedSeconds { get; set; }
 
     /// <summary>Whether exact passes refine their completion bounds first; by default, where that has been quicker.</summary>

@@ -8,4 +8,4 @@ namespace Pdptw.Solver.Pricing;
 /// as it has had their duals, and is credited, for each order that it may still open, with the dual's excess over the two rewards.
 /// That holds for any rewards.
 /// </summary>
-internal sealed record Outlook(WalkTable Table, double[] Rewards, double[] Excess, Detours? Detours = null);
+internal sealed record Outlook(WalkTable Table, double[] Rewards, double[] Excess);

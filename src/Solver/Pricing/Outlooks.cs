@@ -20,23 +20,14 @@ internal sealed class Outlooks((Network Forward, Network Backward) networks, dou
         .. Enumerable.Range(0, networks.Forward.Orders).Select(o => (rewards?[2 * o] - rewards?[(2 * o) + 1]) / 2 ?? 0),
         .. new double[networks.Forward.Orders],
     ];
-    private (Detours Ahead, Detours Behind)? _detours;
     private double _stepSeconds;
 
-    /// <param name="seconds">How long the pass is expected to take. A long one is worth the tables of <see cref="Detours"/>.</param>
-    public (Outlook Ahead, Outlook Behind) For(PricingProblem problem, double seconds, Budget budget)
+    public (Outlook Ahead, Outlook Behind) For(PricingProblem problem, Budget budget)
     {
         double began = budget.Elapsed;
         var ahead = Make(_ahead, problem, _point, budget);
         _stepSeconds = budget.Elapsed - began;
-        var behind = Make(_behind, problem, _point, budget);
-        if (seconds < 5 * _orders * _stepSeconds || !Detours.Fit(_ahead.Grid) || !Detours.Fit(_behind.Grid))
-            return (ahead, behind);
-
-        _detours ??= (new Detours(_ahead.Grid, chargesEnd), new Detours(_behind.Grid, chargesEnd));
-        Outlook With(Outlook outlook, Detours detours) =>
-            detours.Fill(outlook.Table, problem.Prices, outlook.Rewards, budget) ? outlook with { Detours = detours } : outlook;
-        return (With(ahead, _detours.Value.Ahead), With(behind, _detours.Value.Behind));
+        return (ahead, Make(_behind, problem, _point, budget));
     }
 
     /// <summary>Raises the bound at the source, which is a Lagrangian bound on the least reduced cost.</summary>

@@ -25,21 +25,16 @@ internal sealed class SizedLabeling<TWords>(Instance instance) : Labeling(instan
     {
         var race = _races[problem.Type];
         if (!effort.IsExact || Refines == false)
-            return Price(Prepare(problem, limit: null, ExpectedSeconds, budget), effort, wanted, budget);
+            return Price(Prepare(problem, limit: null, budget), effort, wanted, budget);
         if (Refines is null && race.FavoursPlain && ExpectedSeconds < 10 * Race.PlainSeconds)
         {
-            var plain = Price(
-                Prepare(problem, limit: null, Math.Min(ExpectedSeconds, Race.PlainSeconds), budget),
-                effort,
-                wanted,
-                budget.Part(Race.PlainSeconds)
-            );
+            var plain = Price(Prepare(problem, limit: null, budget), effort, wanted, budget.Part(Race.PlainSeconds));
             race.Plain(plain.IsComplete);
             if (plain.IsComplete || budget.IsSpent)
                 return plain;
         }
 
-        var setting = Refine(Prepare(problem, limit: null, 0, budget), budget);
+        var setting = Refine(Prepare(problem, limit: null, budget), budget);
         Labels = 0;
         var outcome = setting.Refinement!.HasFoundNone
             ? new PricingOutcome([], -Zero, IsComplete: true)
@@ -55,20 +50,23 @@ internal sealed class SizedLabeling<TWords>(Instance instance) : Labeling(instan
     public override List<int[]>? Enumerate(PricingProblem problem, double limit, int mostLabels, Budget budget)
     {
         bool refines = Refines ?? (!_races[problem.Type].FavoursPlain || ExpectedSeconds > Race.PlainSeconds);
-        var setting = Prepare(problem, limit + Zero, refines ? 0 : ExpectedSeconds, budget);
+        var setting = Prepare(problem, limit + Zero, budget);
         setting = refines ? Refine(setting, budget) : setting;
         Labels = 1;
         if (setting.Refinement is { HasFoundNone: true })
             return [];
 
         var (ahead, behind) = setting.Networks;
-        var completions = new DominanceFilter<TWords>(behind, setting.Tariff, PricingEffort.Exact);
-        if (!Exhaust(Backward(setting, completions), Math.Min(MostLabels, 2 * mostLabels), budget))
+
+        // A refinement cannot prune the backward pass under a surcharge, and that pass would cost more than it saves.
+        bool looksBack = setting.Tariff.Surcharge is null || setting.Refinement?.Ahead is null;
+        var completions = looksBack ? new DominanceFilter<TWords>(behind, setting.Tariff, PricingEffort.Exact) : null;
+        if (completions is not null && !Exhaust(Backward(setting, completions), Math.Min(MostLabels, 2 * mostLabels), budget))
             return null;
 
         // From here on only the stores of the backward pass are needed, and its first label to end routes with.
         var backward = Backward(setting, new DominanceFilter<TWords>(behind, setting.Tariff, PricingEffort.Exact));
-        var forward = Forward(setting, new EnumerationFilter<TWords>(ahead, setting.Tariff, completions.Stores, setting.Limit));
+        var forward = Forward(setting, new EnumerationFilter<TWords>(ahead, setting.Tariff, completions?.Stores, setting.Limit));
         if (!Exhaust(forward, Math.Min(MostLabels / 2, mostLabels), budget))
             return null;
 
@@ -89,11 +87,11 @@ internal sealed class SizedLabeling<TWords>(Instance instance) : Labeling(instan
     }
 
     /// <param name="limit">Null if only the best routes matter, and only if they are negative.</param>
-    private Setting Prepare(PricingProblem problem, double? limit, double expectedSeconds, Budget budget)
+    private Setting Prepare(PricingProblem problem, double? limit, Budget budget)
     {
         var (ahead, behind) = Network.Of(Instance, problem.Type);
         var tariff = new Tariff<TWords>(problem, ahead, behind, onlyNegative: limit is null);
-        return new Setting((ahead, behind), tariff, OutlooksOf(problem.Type).For(problem, expectedSeconds, budget), limit ?? -Zero);
+        return new Setting((ahead, behind), tariff, OutlooksOf(problem.Type).For(problem, budget), limit ?? -Zero);
     }
 
     private Setting Refine(Setting setting, Budget budget) =>

@@ -73,24 +73,11 @@ internal sealed class WalkTable
     {
         _surcharge = ChargesEnd && _grid.Network.IsForward ? surcharge : null;
         Price(prices, rewards);
-        Sweep(fixedStop: -1, budget);
+        Sweep(budget);
     }
-
-    /// <summary>Over the walks that pass a kept stop. They cannot end before it, and go on from it as those of the free table do.</summary>
-    public void FillThrough(int stop, WalkTable free, RoutePrices prices, ReadOnlySpan<double> rewards, Budget budget)
-    {
-        Price(prices, rewards);
-        Array.Fill(_ending, Never);
-        free._lanes[stop].CopyTo(_lanes[stop], 0);
-        free._fresh.AsSpan(stop * _width, _width).CopyTo(_fresh.AsSpan(stop * _width));
-        Sweep(stop, budget);
-    }
-
-    /// <summary>The stop's values over the steps of its window.</summary>
-    public ReadOnlySpan<float> Window(int stop) => _fresh.AsSpan((stop * _width) + _grid.First[stop], _lanes[stop].Length);
 
     [MethodImpl(Hot.Path)]
-    private void Sweep(int fixedStop, Budget budget)
+    private void Sweep(Budget budget)
     {
         int[] first = _grid.First,
             last = _grid.Last;
@@ -110,7 +97,7 @@ internal sealed class WalkTable
                 {
                     for (int node = 0; node < _ending.Length; node++)
                     {
-                        if (_grid.IsKept[node] == (pass == 0) && first[node] <= step && step <= last[node] && node != fixedStop)
+                        if (_grid.IsKept[node] == (pass == 0) && first[node] <= step && step <= last[node])
                             work += FollowNearArcs(node, step);
                     }
                 }
