@@ -118,7 +118,7 @@ internal sealed class WalkTable
     [MethodImpl(Hot.Path)]
     public void Visit(int start, double weight, Span<double> visits)
     {
-        for (int node = _grid.Network.Source, arc = start, step = 0, lane = 0; arc >= 0; )
+        for (int node = _grid.Network.Source, arc = start, step = 0, lane = 0; arc >= 0;)
         {
             lane = arc < _grid.Recalls[node].Length ? _grid.Recalls[node][arc].Lanes[lane] : 0;
             (node, step) = (_grid.Arcs[node][arc].To, step + _grid.Arcs[node][arc].Steps);
